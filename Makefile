@@ -1,0 +1,105 @@
+# make           build the program, the shim and the library; installs nothing
+# make run       install what is missing, build, and open a display with an example host
+# make test      install what is missing, and run every test
+# make lint      clang-format, clang-tidy, the compiler's warnings and the script linters
+# make bench     measure speed and memory
+# make fuzz      run each fuzzer for FUZZ_SECONDS
+# make coverage  line and branch coverage of devices/
+# make install, make uninstall (PREFIX, DESTDIR), make deb
+
+VERSION := 1.0.0
+CFLAGS ?= -O2 -g
+MAKEFLAGS += --no-print-directory
+
+# Sanitizer, fuzzer and coverage builds run this same file with another BUILD and more FLAVOUR.
+BUILD ?= build
+FLAVOUR ?=
+
+LIBRARIES := sdl2 SDL2_ttf libpng jansson
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-missing-field-initializers
+LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
+PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DLCDEMU_VERSION='"$(VERSION)"' -I. $(LIBRARY_FLAGS)
+COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FLAVOUR) -MMD -MP
+LINK = $(CC) $(CFLAGS) $(FLAVOUR) $(LDFLAGS)
+LIBS := $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lgif -lm -pthread
+
+sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+ROM_OBJECTS := $(addprefix $(BUILD)/roms/,hd44780-a00.o crystalfontz-v2.o glk-font-1.o)
+SHIM_SOURCES := $(call sources,pty/shim)
+SOURCES := $(filter-out $(SHIM_SOURCES),$(call sources,devices pty render emu))
+MAIN_OBJECT := $(call objects,emu/main.c)
+OBJECTS := $(filter-out $(MAIN_OBJECT),$(call objects,$(SOURCES))) $(ROM_OBJECTS)
+LIBRARY_OBJECTS := $(call objects,$(filter-out devices/trace/%,$(call sources,devices))) $(ROM_OBJECTS)
+
+.PHONY: all run clean have-libraries
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/lcdemu $(BUILD)/lcdemu-shim.so $(BUILD)/liblcdemu.a $(BUILD)/liblcdemu.so
+
+include assets/packaging/packages.mk
+-include assets/packaging/install.mk
+-include $(wildcard tests/*.mk tests/*/*.mk)
+
+run:
+	@$(NEED) $(BUILD_PACKAGES) $(RUN_PACKAGES)
+	@$(MAKE) $(JOBS) all $(BUILD)/examples/thermostat
+	$(BUILD)/lcdemu glk12232 -- $(BUILD)/examples/thermostat --port {port}
+
+clean:
+	rm -rf build
+
+have-libraries:
+	@pkg-config --exists $(LIBRARIES) 2>/dev/null || { \
+	    echo "Libraries are missing. 'make run' installs them; on Debian they are:" >&2; \
+	    echo "  $(BUILD_PACKAGES)" >&2; exit 1; }
+
+# The devices need only the C library, so `make build/liblcdemu.a` works without SDL.
+$(BUILD)/obj/devices/%.o: devices/%.c
+	@mkdir -p $(@D)
+	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
+
+$(BUILD)/obj/%.o: %.c | have-libraries
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+$(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
+	@mkdir -p $(@D)
+	awk -f assets/roms/compile.awk -v kind=$(if $(findstring font,$*),font,rom) \
+	    -v name=$(if $(findstring font,$*),,rom_)$(subst -,_,$*) $< > $@
+
+$(BUILD)/roms/%.o: $(BUILD)/roms/%.c
+	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
+
+# Everything but main(), for the program, the tests and the fuzzers to link.
+$(BUILD)/internals.a: $(OBJECTS)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/lcdemu: $(MAIN_OBJECT) $(BUILD)/internals.a
+	$(LINK) $^ $(LIBS) -o $@
+
+# The shim is loaded into other people's programs, so it never takes a sanitizer.
+$(BUILD)/lcdemu-shim.so: $(SHIM_SOURCES) $(wildcard pty/shim/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -U_FORTIFY_SOURCE \
+	    -fPIC -fvisibility=hidden -shared $(SHIM_SOURCES) -ldl -pthread -o $@
+
+# One object in which only the lcdemu_ symbols stay global, so none can clash with a user's.
+$(BUILD)/liblcdemu.a: $(LIBRARY_OBJECTS)
+	$(LD) -r $^ -o $(BUILD)/liblcdemu.o
+	objcopy --localize-hidden $(BUILD)/liblcdemu.o
+	@rm -f $@
+	$(AR) rcs $@ $(BUILD)/liblcdemu.o
+
+$(BUILD)/liblcdemu.so: $(LIBRARY_OBJECTS)
+	$(LINK) -shared -Wl,-soname,liblcdemu.so.1 $^ -o $@.1
+	ln -sf liblcdemu.so.1 $@
+
+$(BUILD)/examples/%: assets/examples/%.c
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -D_GNU_SOURCE $(WARNINGS) $(CFLAGS) $< -lm -o $@
+
+-include $(shell find $(BUILD)/obj $(BUILD)/roms -name '*.d' 2>/dev/null)

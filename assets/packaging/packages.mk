@@ -1,0 +1,18 @@
+# The Debian packages that each target needs, and the real hosts that the tests drive.
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev libpng-dev libjansson-dev \
+    libgif-dev
+RUN_PACKAGES := fonts-dejavu-core
+TEST_PACKAGES := check python3-pytest python3-serial python3-pil xvfb xdotool x11-apps tmux \
+    i2c-tools optipng git dpkg-dev man-db bash-completion
+LINT_PACKAGES := clang-format clang-tidy shellcheck python3-flake8
+
+NEED := sh assets/packaging/need.sh
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: test-hosts
+test-hosts: build/hosts/ready
+
+build/hosts/ready: assets/packaging/unpack-hosts.sh
+	sh assets/packaging/unpack-hosts.sh build/hosts
+	@touch $@

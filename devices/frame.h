@@ -1,0 +1,49 @@
+/* The dots on the glass, each on or off. No module has more than 32 rows, so a column is a word. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { FRAME_MAX_WIDTH = 122, FRAME_MAX_HEIGHT = 32 };
+
+typedef struct {
+    int width, height;
+    uint32_t columns[FRAME_MAX_WIDTH]; /* bit 0 is the top dot; dots off the glass are 0 */
+} Frame;
+
+typedef struct {
+    int x, y, width, height;
+} Rect;
+
+static inline bool frame_holds(const Frame *frame, int x, int y)
+{
+    return x >= 0 && y >= 0 && x < frame->width && y < frame->height;
+}
+
+static inline bool frame_dot(const Frame *frame, int x, int y)
+{
+    return frame_holds(frame, x, y) && (frame->columns[x] >> y & 1);
+}
+
+static inline bool rect_holds(Rect rect, int x, int y)
+{
+    return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
+}
+
+/* The bits of a column from row `y` for `height` rows, clipped to the word. */
+static inline uint32_t column_mask(int y, int height)
+{
+    if (y >= FRAME_MAX_HEIGHT || height <= 0)
+        return 0;
+    return (height >= FRAME_MAX_HEIGHT ? UINT32_MAX : (1U << height) - 1) << y;
+}
+
+/* Drawing is clipped to the glass. */
+void frame_set(Frame *frame, int x, int y, bool on);
+void frame_fill(Frame *frame, Rect area, bool on);
+
+bool frame_equal(const Frame *a, const Frame *b);
+/* The dots in which two frames of one size differ. */
+Frame frame_difference(const Frame *a, const Frame *b);
+/* Counts the dots that are on and, if `bounds` is given, finds the smallest box around them. */
+int frame_count(const Frame *frame, Rect *bounds);

@@ -1,0 +1,36 @@
+/* Wire timing inside the module: bytes wait here while the processor is busy, or are lost. */
+#pragma once
+
+#include "devices/event.h"
+
+enum { INPUT_BUFFER_MAX = 96, LOAD_SLOTS = 10 };
+
+typedef struct {
+    uint8_t bytes[INPUT_BUFFER_MAX];
+    uint64_t offsets[INPUT_BUFFER_MAX];
+    int first, count, peak;
+    uint64_t received;
+    Nanos busy_until;
+
+    bool flow_control, stopped;
+    uint8_t full_mark, empty_mark;
+
+    uint64_t lost, lost_unreported, first_lost;
+    Nanos report_at;
+
+    /* How busy the line is: the latest run of bytes, and the last second in tenths. */
+    Nanos burst_start, burst_end;
+    uint64_t burst_bytes;
+    Nanos load[LOAD_SLOTS];
+} InputBuffer;
+
+/* A byte has come off the wire, where it took `duration`. */
+void input_buffer_receive(Device *device, uint8_t byte, Nanos duration);
+/* When input_buffer_work() next has something to do. */
+Nanos input_buffer_due(const InputBuffer *buffer);
+void input_buffer_work(Device *device);
+void input_buffer_report_losses(Device *device);
+/* Empties it, as losing power does. The counts of the stream stay. */
+void input_buffer_reset(InputBuffer *buffer);
+/* The share of the last second in which the line carried a byte, from 0 to 100. */
+int input_buffer_line_load(const InputBuffer *buffer, Nanos now);

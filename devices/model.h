@@ -1,0 +1,47 @@
+/* A model is a row of data. Code outside devices/ reads the row and never asks for the name. */
+#pragma once
+
+#include "devices/support/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct Firmware Firmware;
+
+typedef enum { BUS_SERIAL, BUS_I2C, BUS_SPI } Bus;
+
+/* Lengths are in micrometres. */
+typedef struct {
+    int width, height; /* in dots */
+    int dot_width, dot_height;
+    int pitch_x, pitch_y;
+    int row_height;    /* dots in a text row on glass that has gaps between rows, else 0 */
+    int row_gap;       /* from dot edge to dot edge */
+    const char *color; /* of the panel that the module is sold with */
+} Glass;
+
+typedef struct {
+    const char *name;    /* as typed: "cfa634" */
+    const char *title;   /* as on the label: "Crystalfontz 634" */
+    const char *version; /* of the firmware, or NULL where there is no choice */
+    const Firmware *firmware;
+    Glass glass;
+    int columns, rows;   /* of character cells; 0 on a graphic display */
+    int keys;            /* 25 or 0. Key 0 is A, and there are five to a row */
+    int outputs;         /* general purpose outputs */
+    Bus second_bus;      /* what it speaks besides RS-232 */
+    bool has_files;      /* stores fonts and bitmaps */
+    bool has_jumper;     /* the manual override */
+    bool runs_from_port; /* can take its power from DTR and RTS */
+    uint8_t module_type; /* its answer to read-module-type */
+} Model;
+
+/* Any letter case. A NULL `version` is the model's default firmware. */
+const Model *model_find(const char *name, const char *version, Error *error);
+/* Every model with every firmware; NULL past the last. */
+const Model *model_at(size_t index);
+
+uint32_t model_default_baud(const Model *model);
+bool model_check_baud(const Model *model, uint32_t baud, Error *error);
+/* The bytes with which a host moves the module to `baud`. Returns their number, or 0 for none. */
+size_t model_speed_command(const Model *model, uint32_t baud, uint8_t bytes[3]);

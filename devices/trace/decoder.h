@@ -1,0 +1,68 @@
+/* Turns a device's trace events into the entries that `decode`, `--trace` and the inspector list.
+ */
+#pragma once
+
+#include "devices/device.h"
+#include "devices/support/buffer.h"
+
+typedef enum {
+    ENTRY_COMMAND, /* host to module: a command, or a run of text */
+    ENTRY_REPLY,   /* module to host */
+    ENTRY_ACTION,  /* no bytes: a key, a timer, the power, the host hanging up */
+} EntryKind;
+
+typedef enum { SEVERITY_NONE, SEVERITY_NOTE, SEVERITY_WARNING } Severity;
+
+typedef struct {
+    EntryKind kind;
+    Nanos time;      /* when it was complete */
+    uint64_t offset; /* of a command's first byte */
+    const uint8_t *bytes;
+    size_t length;
+    const char *name;    /* "set-cursor", "text" */
+    const char *detail;  /* "column=3 row=1", "\"Hello\""; printable ASCII */
+    Severity severity;   /* of the worst that it raised */
+    const char *message; /* that warning or note, or "" */
+} Entry;
+
+typedef struct {
+    void *context;
+    /* Optional: the entry that will be finished next has moved on, and left the device like this.
+     */
+    void (*progress)(void *context, const Device *device);
+    /* The entry's pointers are valid only during the call. */
+    void (*finished)(void *context, const Entry *entry);
+} DecoderListener;
+
+enum { TEXT_RUN_MAX = 80, MESSAGE_MAX = 256 };
+
+typedef struct {
+    Severity severity;
+    char message[MESSAGE_MAX];
+} Finding;
+
+typedef struct {
+    DecoderListener listener;
+    const Model *model;
+    bool open;       /* `entry` has begun */
+    bool unfinished; /* it is a command that needs more bytes */
+    Entry entry;
+    Buffer bytes, detail;
+    Finding finding;      /* of the open entry */
+    Finding next_finding; /* raised by the byte or action that is being processed */
+    Buffer replies;       /* held back until the command that caused them is listed */
+    const char *reply_name;
+    Nanos reply_time;
+    Parser resumed; /* a command that began before this entry, for its name and parameters */
+} Decoder;
+
+/* `device` may stand in the middle of a command. */
+void decoder_init(Decoder *decoder, const Device *device, DecoderListener listener);
+/* A Sink's handler, with the decoder as its context. The sink must have `trace` set. */
+void decoder_handle(void *context, const Device *device, const Event *event);
+/* Finishes a run of text and any replies. With `all`, a half-received command too. */
+void decoder_flush(Decoder *decoder, bool all);
+void decoder_free(Decoder *decoder);
+
+/* One line with no newline, as `decode` prints it. */
+void entry_format(const Entry *entry, Buffer *out);

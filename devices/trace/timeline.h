@@ -1,0 +1,45 @@
+/* Looks through a History by replaying it: the log of entries, the device after any entry or at
+ * any time, and which entry last changed a dot. A Timeline belongs to one thread, and works on
+ * copies, so the live device never waits for it.
+ */
+#pragma once
+
+#include "devices/trace/decoder.h"
+#include "devices/trace/history.h"
+
+typedef struct Timeline Timeline;
+
+/* Names an entry. Later entries have greater marks, though not consecutive ones. Every function
+ * that takes a mark is false once that entry has left the history. */
+typedef uint64_t Mark;
+#define NO_MARK ((Mark)0)
+
+typedef struct {
+    Mark mark;     /* the last entry that had begun by then, or NO_MARK */
+    Device device; /* its `now` is the moment's time */
+    Frame changed; /* the dots that the entry changed */
+} Moment;
+
+Timeline *timeline_new(History *history);
+void timeline_free(Timeline *timeline);
+
+/* Takes in what has happened up to device time `now`. It decodes at most one page. */
+void timeline_refresh(Timeline *timeline, Nanos now);
+void timeline_span(const Timeline *timeline, Nanos *start, Nanos *end);
+
+/* NO_MARK if there is none. */
+Mark timeline_first(Timeline *timeline);
+Mark timeline_last(Timeline *timeline);
+Mark timeline_next(Timeline *timeline, Mark mark);
+Mark timeline_previous(Timeline *timeline, Mark mark);
+
+/* The entry's pointers are valid until the next call on the timeline. */
+bool timeline_entry(Timeline *timeline, Mark mark, Entry *entry);
+
+bool timeline_after(Timeline *timeline, Mark mark, Moment *moment);
+/* A time outside the span is moved to its nearer end. */
+bool timeline_at(Timeline *timeline, Nanos time, Moment *moment);
+
+/* The last entry up to and including `until` that changed the dot, or NO_MARK. The cursor counts,
+ * in its visible phase. */
+Mark timeline_who(Timeline *timeline, Mark until, int x, int y);

@@ -1,0 +1,28 @@
+/* Whole files in and out. Errors name the file. */
+#pragma once
+
+#include "devices/support/buffer.h"
+
+#define KIB ((size_t)1024)
+#define MIB (1024 * KIB)
+
+/* Appends to `out`. "-" is standard input. A file over `limit` is refused without being read. */
+bool read_file(const char *path, size_t limit, Buffer *out, Error *error);
+/* read_file(), then decode_text(). */
+bool read_text_file(const char *path, size_t limit, Buffer *out, Error *error);
+/* Makes text as editors save it (a BOM, UTF-16 or UTF-32, CRLF or CR) into plain UTF-8 with LF. */
+bool decode_text(Buffer *text, Error *error);
+
+/* A reader sees the old file or the new one, and a failure leaves the old. "-" is standard output.
+ * Links are followed, and devices and pipes are written in place. */
+bool write_file(const char *path, const void *bytes, size_t length, Error *error);
+/* Blocks until all is written. False, with errno, if it cannot be. */
+bool write_all(int fd, const void *bytes, size_t length);
+
+/* Any letter case; `extension` has its dot. */
+bool has_extension(const char *path, const char *extension);
+/* These two return a string to free. An absolute `path` is kept as it is. */
+char *path_join(const char *folder, const char *path);
+char *path_folder(const char *path);
+/* Creates the folders that lead to a file. */
+bool make_parent_folders(const char *path, Error *error);

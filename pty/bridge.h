@@ -1,0 +1,43 @@
+/* The emulator's end of the preload shim, which gives a host a made-up device path, modem lines,
+ * and I2C and SPI buses. Serial data still goes through the pty; everything else comes here. */
+#pragma once
+
+#include "devices/model.h"
+
+#include <poll.h>
+
+typedef struct Bridge Bridge;
+
+/* The module, as the bridge reaches it. */
+typedef struct {
+    void *context;
+    /* Serial: the host has set its outputs. */
+    void (*set_modem)(void *context, bool dtr, bool rts);
+    /* Serial: their present levels. Opening the port raises both. */
+    void (*get_modem)(void *context, bool *dtr, bool *rts);
+    /* I2C and SPI: bytes for the module, at this clock. */
+    void (*write)(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz);
+    uint8_t (*i2c_read)(void *context);
+    uint8_t (*i2c_address)(void *context); /* seven bits */
+} BridgeModule;
+
+enum {
+    BRIDGE_MAX_FDS = 65,
+    BRIDGE_MAX_WRITE = 32768, /* the most that one request writes */
+};
+
+/* `pty_path` is NULL unless the bus is serial. `as_path` is NULL if hosts use the pty's own path.
+ */
+Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeModule module,
+                    Error *error);
+void bridge_close(Bridge *bridge);
+
+/* NAME=VALUE strings, ended by NULL, that put the shim into a host. */
+const char *const *bridge_environment(const Bridge *bridge);
+
+/* Fills in what to wait for, and returns how many. */
+size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS]);
+/* Handles one waiting request, and is false if there was none. It never blocks. */
+bool bridge_serve(Bridge *bridge);
+/* Whether a host has the I2C or SPI device open. */
+bool bridge_attached(const Bridge *bridge);

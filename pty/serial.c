@@ -1,0 +1,104 @@
+#include "pty/serial.h"
+
+/* The kernel's own termios2, which cannot share a file with <termios.h>. */
+#include <asm/termbits.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/* A standard speed gets its standard code, which is all that cfgetospeed() in a host can read. */
+static void set_speed(struct termios2 *settings, uint32_t baud)
+{
+    static const struct {
+        uint32_t baud;
+        tcflag_t code;
+    } standard[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},   {9600, B9600},
+                    {19200, B19200}, {38400, B38400}, {57600, B57600}, {115200, B115200}};
+    tcflag_t code = BOTHER;
+    for (size_t i = 0; i < COUNT_OF(standard); i++)
+        if (standard[i].baud == baud)
+            code = standard[i].code;
+    settings->c_cflag = (settings->c_cflag & ~(tcflag_t)(CBAUD | CIBAUD)) | code;
+    settings->c_ispeed = settings->c_ospeed = baud;
+}
+
+static bool configure(int fd, uint32_t baud, tcflag_t input, tcflag_t output, tcflag_t local)
+{
+    struct termios2 settings;
+    if (ioctl(fd, TCGETS2, &settings) != 0)
+        return false;
+    settings.c_iflag = input;
+    settings.c_oflag = output;
+    settings.c_lflag = local;
+    settings.c_cflag = CS8 | CREAD | CLOCAL | HUPCL;
+    settings.c_cc[VMIN] = 1;
+    settings.c_cc[VTIME] = 0;
+    set_speed(&settings, baud);
+    return ioctl(fd, TCSETS2, &settings) == 0;
+}
+
+bool serial_make_raw(int fd, uint32_t baud)
+{
+    return configure(fd, baud, 0, 0, 0);
+}
+
+bool serial_make_cooked(int fd, uint32_t baud)
+{
+    return configure(fd, baud, ICRNL | IXON, OPOST | ONLCR,
+                     ISIG | ICANON | ECHO | ECHOE | ECHOK | ECHOCTL | ECHOKE | IEXTEN);
+}
+
+bool serial_set_baud(int fd, uint32_t baud)
+{
+    struct termios2 settings;
+    if (ioctl(fd, TCGETS2, &settings) != 0)
+        return false;
+    set_speed(&settings, baud);
+    return ioctl(fd, TCSETS2, &settings) == 0;
+}
+
+int serial_open(const char *path, uint32_t baud, Error *error)
+{
+    int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0) {
+        error_format(error, "cannot open %s: %s%s", path, strerror(errno),
+                     errno == EACCES ? " (serial ports usually belong to the group dialout)" : "");
+        return -1;
+    }
+    if (!serial_make_raw(fd, baud)) {
+        if (errno == ENOTTY)
+            error_format(error, "%s is not a serial port", path);
+        else
+            error_format(error, "cannot set %s to %u baud: %s", path, baud, strerror(errno));
+        close(fd);
+        return -1;
+    }
+    return fd;
+}
+
+void serial_discard_input(int fd)
+{
+    ioctl(fd, TCFLSH, TCIFLUSH);
+}
+
+void serial_restart_output(int fd)
+{
+    /* TCOON undoes only TCOOFF, but then it undoes a stop character as well. */
+    ioctl(fd, TCXONC, TCOOFF);
+    ioctl(fd, TCXONC, TCOON);
+}
+
+bool serial_get_settings(int fd, SerialSettings *settings)
+{
+    struct termios2 now;
+    if (ioctl(fd, TCGETS2, &now) != 0)
+        return false;
+    *settings = (SerialSettings){.baud = now.c_ospeed,
+                                 .obeys_stop = (now.c_iflag & IXON) != 0,
+                                 .stop = now.c_cc[VSTOP],
+                                 .start = now.c_cc[VSTART],
+                                 .hangs_up = (now.c_cflag & HUPCL) != 0};
+    return true;
+}

@@ -1,0 +1,97 @@
+#include "render/image.h"
+
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+Image image_new(int width, int height, uint32_t color)
+{
+    Image image = {width, height, allocate((size_t)width * (size_t)height * sizeof(uint32_t))};
+    image_fill(&image, (Rect){0, 0, width, height}, color);
+    return image;
+}
+
+void image_free(Image *image)
+{
+    free(image->pixels);
+    *image = (Image){0};
+}
+
+void image_fill(Image *image, Rect area, uint32_t color)
+{
+    int right = area.x + area.width < image->width ? area.x + area.width : image->width;
+    int bottom = area.y + area.height < image->height ? area.y + area.height : image->height;
+    for (int y = area.y < 0 ? 0 : area.y; y < bottom; y++) {
+        uint32_t *row = image->pixels + (size_t)y * (size_t)image->width;
+        for (int x = area.x < 0 ? 0 : area.x; x < right; x++)
+            row[x] = color;
+    }
+}
+
+int pixel_brightness(uint32_t pixel)
+{
+    uint32_t alpha = pixel >> 24;
+    uint32_t luma = (77 * (pixel >> 16 & 255) + 150 * (pixel >> 8 & 255) + 29 * (pixel & 255)) >> 8;
+    return (int)((luma * alpha + 255 * (255 - alpha)) / 255);
+}
+
+static void append_to_buffer(png_structp png, png_bytep bytes, size_t length)
+{
+    buffer_append(png_get_io_ptr(png), bytes, length);
+}
+
+static void flush_nothing(png_structp png)
+{
+    (void)png;
+}
+
+/* Writing to memory can fail only for want of memory, where libpng ends the program as we do. */
+void image_encode_png(const Image *image, Buffer *png)
+{
+    png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
+    png_infop info = png_create_info_struct(writer);
+    png_set_write_fn(writer, png, append_to_buffer, flush_nothing);
+    png_set_IHDR(writer, info, (png_uint_32)image->width, (png_uint_32)image->height, 8,
+                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
+                 PNG_FILTER_TYPE_DEFAULT);
+    png_set_filter(writer, 0, PNG_FILTER_UP);
+    png_write_info(writer, info);
+    uint8_t *row = allocate(3 * (size_t)image->width);
+    const uint32_t *pixel = image->pixels;
+    for (int y = 0; y < image->height; y++) {
+        for (int x = 0; x < image->width; x++, pixel++)
+            for (int channel = 0; channel < 3; channel++)
+                row[3 * x + channel] = (uint8_t)(*pixel >> (16 - 8 * channel));
+        png_write_row(writer, row);
+    }
+    free(row);
+    png_write_end(writer, info);
+    png_destroy_write_struct(&writer, &info);
+}
+
+bool is_png(const uint8_t *bytes, size_t length)
+{
+    return length >= 8 && png_sig_cmp(bytes, 0, 8) == 0;
+}
+
+bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error)
+{
+    if (!is_png(bytes, length))
+        return FAIL(error, "not a PNG file");
+    png_image png = {.version = PNG_IMAGE_VERSION};
+    if (!png_image_begin_read_from_memory(&png, bytes, length))
+        return FAIL(error, "damaged PNG file (%s)", png.message);
+    if ((uint64_t)png.width * png.height > IMAGE_MAX_PIXELS) {
+        png_image_free(&png);
+        return FAIL(error, "the picture is %ux%u, and the limit is %d pixels", png.width,
+                    png.height, IMAGE_MAX_PIXELS);
+    }
+    png.format = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? PNG_FORMAT_BGRA : PNG_FORMAT_ARGB;
+    png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB; /* else 16-bit greys are taken as linear light */
+    *image = (Image){(int)png.width, (int)png.height, allocate(4 * (size_t)png.width * png.height)};
+    if (!png_image_finish_read(&png, NULL, image->pixels, 0, NULL)) {
+        image_free(image);
+        return FAIL(error, "damaged PNG file (%s)", png.message);
+    }
+    return true;
+}

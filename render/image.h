@@ -1,0 +1,25 @@
+/* Pixels in memory, and PNG in and out of memory. */
+#pragma once
+
+#include "devices/frame.h"
+#include "devices/support/buffer.h"
+
+typedef struct {
+    int width, height;
+    uint32_t *pixels; /* 0xAARRGGBB, row after row */
+} Image;
+
+enum { IMAGE_MAX_PIXELS = 16 * 1024 * 1024 };
+
+Image image_new(int width, int height, uint32_t color);
+void image_free(Image *image);
+/* Clipped to the image. */
+void image_fill(Image *image, Rect area, uint32_t color);
+/* From 0 to 255, as if the pixel lay on white. */
+int pixel_brightness(uint32_t pixel);
+
+/* Alpha is left out. The same pixels always give the same bytes. */
+void image_encode_png(const Image *image, Buffer *png);
+bool is_png(const uint8_t *bytes, size_t length);
+/* Any colour type and depth. */
+bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error);

@@ -1,0 +1,66 @@
+/* What the window and the terminal view need from the program, and the other way round. A view
+ * runs on the main thread; the port is served on another and never waits for it. */
+#pragma once
+
+#include "devices/trace/history.h"
+#include "render/look.h"
+
+enum { VIEW_KEYS = 25 };
+
+/* Each rectangle is in window coordinates, as the mouse counts. */
+typedef struct {
+    Rect glass; /* the dots' area: `width` pitches across, and the rows with their gaps down */
+    Rect keys[VIEW_KEYS];
+    struct {
+        const char *name; /* static */
+        Rect rect;
+    } parts[24]; /* anything else that can be pointed at; the list ends at a NULL name */
+} ViewLayout;
+
+typedef struct {
+    Device device;
+    bool host_attached;
+    uint64_t bytes_in, bytes_out;
+    size_t queued;     /* written by the host and not yet across the wire */
+    char message[320]; /* the latest warning or note, printable, or "" */
+    bool finished;     /* the view should return */
+} ViewState;
+
+/* Any of these may be called from the view's thread at any time. */
+typedef struct {
+    void *context;
+    const Model *model;
+    const char *port; /* the path to show and copy; for a replay, the recording's */
+    History *history;
+    bool replay; /* the history is all there is: the last three functions are NULL */
+
+    /* Copies the present, and asks for one more wake() when anything changes. */
+    void (*observe)(void *context, ViewState *state);
+    void (*publish_layout)(void *context, const ViewLayout *layout);
+    /* Writes a new file in the current folder, and says which, or why not, in `outcome`. */
+    void (*save_screenshot)(void *context, const Image *image, char *outcome, size_t size);
+    /* A release is held back until the key has counted, however short the click. */
+    void (*key)(void *context, int key, bool down);
+    void (*power_cycle)(void *context);
+} ViewSource;
+
+typedef struct {
+    Look look;
+    const char *key_labels[VIEW_KEYS]; /* NULL where the user gave none */
+    bool inspect;                      /* start with the inspector open */
+} ViewOptions;
+
+typedef struct View View;
+
+struct View {
+    /* Returns when the user quits or the state says `finished`. */
+    void (*run)(View *view);
+    /* From any thread: there is something new to observe. It never blocks. */
+    void (*wake)(View *view);
+    void (*close)(View *view);
+};
+
+/* The layout has been published by the time it returns. Neither view handles SIGINT or SIGTERM. */
+View *window_open(const ViewSource *source, const ViewOptions *options, Error *error);
+/* Draws on the controlling terminal, and reads keys from it. */
+View *terminal_open(const ViewSource *source, const ViewOptions *options, Error *error);

@@ -1,0 +1,27 @@
+# A file is checked again only when it, a header that it uses or the linter's settings change.
+
+C_FILES = $(shell find devices pty render emu tests assets -name '*.[ch]')
+SHELL_FILES = .ci/run $(shell find assets tests -name '*.sh' -o -name '*.bash')
+PYTHON_FILES = $(shell find assets tests -name '*.py')
+
+.PHONY: lint format
+
+lint:
+	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	$(PYTHON) -m flake8 $(PYTHON_FILES)
+	@$(MAKE) $(JOBS) -k $(patsubst %,build/lint/%.ok,$(filter %.c,$(C_FILES)))
+
+format:
+	clang-format -i $(C_FILES)
+
+build/lint/tests/%.ok: WARNINGS := -Wall -Wextra -Wno-missing-field-initializers
+build/lint/%.ok: % .clang-tidy
+	@mkdir -p $(@D)
+	@echo "lint $<"
+	@$(CC) $(PROJECT_FLAGS) -idirafter devices $(WARNINGS) -Werror -O2 -MMD -MP -MT $@ -MF $@.d -S $< -o /dev/null
+	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -idirafter devices 2>$@.log || { cat $@.log; exit 1; }
+	@touch $@
+
+-include $(shell find build/lint -name '*.d' 2>/dev/null)
