@@ -1,0 +1,172 @@
+/* Which modules there are, and whether a path or a descriptor means one of them. */
+#include "pty/shim/shim.h"
+
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { MAX_LINKS = 40 }; /* as many as Linux follows */
+
+static Module modules[SHIM_MAX_MODULES];
+static int module_count = -1;
+static bool any_bus;
+
+static bool take_word(const char **text, char *word, size_t size)
+{
+    size_t length = strcspn(*text, " ");
+    if (length >= size || (*text)[length] != ' ')
+        return false;
+    memcpy(word, *text, length);
+    word[length] = '\0';
+    *text += length + 1;
+    return true;
+}
+
+static bool parse_module(const char *text, Module *module)
+{
+    char bus[2], name[sizeof module->address.sun_path];
+    if (!take_word(&text, bus, sizeof bus) || !take_word(&text, name, sizeof name) ||
+        !take_word(&text, module->stand_in, sizeof module->stand_in) ||
+        strlen(text) >= sizeof module->path)
+        return false;
+    module->bus = (Bus)(bus[0] - '0');
+    module->address_length = shim_address(name, &module->address);
+    memcpy(module->path, text, strlen(text) + 1);
+    module->hides_file = true_status(AT_FDCWD, module->path, &module->hidden, 0) == 0;
+    any_bus |= module->bus != BUS_SERIAL;
+    return true;
+}
+
+/* This happens before main(), and so before a host can start threads or clear its environment. */
+__attribute__((constructor)) static void load_modules(void)
+{
+    if (module_count >= 0 || !environ)
+        return;
+    int saved = errno;
+    char variable[] = SHIM_VARIABLE "0";
+    for (module_count = 0; module_count < SHIM_MAX_MODULES; module_count++) {
+        variable[sizeof variable - 2] = (char)('0' + module_count);
+        const char *text = getenv(variable);
+        if (!text || !parse_module(text, &modules[module_count]))
+            break;
+    }
+    errno = saved;
+}
+
+static bool same_file(const struct stat64 *a, const struct stat64 *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static const char *last_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Leaves the folder that holds the last name, less any "/" or "/." at its end. */
+static void drop_last_name(char *path)
+{
+    size_t length = (size_t)(last_name(path) - path);
+    while (length > 1 &&
+           (path[length - 1] == '/' || (path[length - 1] == '.' && path[length - 2] == '/')))
+        length--;
+    path[length] = '\0';
+}
+
+/* Neither the file nor its folders need exist: names are compared back to a folder that does. */
+__attribute__((noinline)) static bool same_place(int folder, const char *path, const char *wanted)
+{
+    char ours[strlen(wanted) + 1], theirs[strlen(path) + 1];
+    memcpy(ours, wanted, sizeof ours);
+    memcpy(theirs, path, sizeof theirs);
+    while (*last_name(ours) && strcmp(last_name(ours), last_name(theirs)) == 0) {
+        drop_last_name(ours);
+        drop_last_name(theirs);
+        struct stat64 our_folder, their_folder;
+        if (true_status(AT_FDCWD, ours, &our_folder, 0) == 0)
+            return true_status(folder, theirs, &their_folder, AT_EMPTY_PATH) == 0 &&
+                   same_file(&our_folder, &their_folder);
+    }
+    return false;
+}
+
+/* Replaces a symbolic link's path with its target's. False if it is no link. */
+static bool follow_link(int folder, char path[PATH_MAX])
+{
+    size_t length = strlen(path), room = PATH_MAX - length - 1;
+    char *target = path + length + 1;
+    long count = syscall(SYS_readlinkat, folder, path, target, room);
+    if (count <= 0 || (size_t)count == room)
+        return false;
+    size_t kept = target[0] == '/' ? 0 : (size_t)(last_name(path) - path);
+    memmove(path + kept, target, (size_t)count);
+    path[kept + (size_t)count] = '\0';
+    return true;
+}
+
+static bool leads_to(const Module *module, int folder, const char *path, bool follow_links)
+{
+    size_t length = strnlen(path, PATH_MAX);
+    if (length == PATH_MAX)
+        return false;
+    struct stat64 status;
+    if (module->hides_file &&
+        true_status(folder, path, &status, follow_links ? 0 : AT_SYMLINK_NOFOLLOW) == 0 &&
+        same_file(&status, &module->hidden))
+        return true;
+    char step[PATH_MAX];
+    memcpy(step, path, length + 1);
+    for (int links = 0; links <= MAX_LINKS; links++) {
+        if (same_place(folder, step, module->path))
+            return true;
+        if (!follow_links || !follow_link(folder, step))
+            break;
+    }
+    return false;
+}
+
+const Module *module_at_path(int folder, const char *path, bool follow_links)
+{
+    load_modules();
+    int saved = errno;
+    const Module *found = NULL;
+    /* Of two emulators that claim one path, the inner one has it. */
+    for (int i = module_count - 1; path && !found && i >= 0; i--)
+        if (modules[i].path[0] && leads_to(&modules[i], folder, path, follow_links))
+            found = &modules[i];
+    errno = saved;
+    return found;
+}
+
+const Module *module_on_bus(int fd)
+{
+    load_modules();
+    if (!any_bus)
+        return NULL;
+    int saved = errno;
+    struct sockaddr_un peer;
+    socklen_t length = sizeof peer;
+    bool connected = syscall(SYS_getpeername, fd, &peer, &length) == 0;
+    errno = saved;
+    for (int i = 0; connected && i < module_count; i++)
+        if (length == modules[i].address_length && memcmp(&peer, &modules[i].address, length) == 0)
+            return &modules[i];
+    return NULL;
+}
+
+const Module *module_on_pty(int fd)
+{
+    load_modules();
+    int saved = errno;
+    const Module *found = NULL;
+    struct stat64 status, pty;
+    if (fd >= 0 && true_status(fd, "", &status, AT_EMPTY_PATH) == 0)
+        for (int i = 0; i < module_count; i++)
+            if (modules[i].bus == BUS_SERIAL &&
+                true_status(AT_FDCWD, modules[i].stand_in, &pty, 0) == 0 &&
+                same_file(&status, &pty))
+                found = &modules[i];
+    errno = saved;
+    return found;
+}

@@ -1,0 +1,76 @@
+/* What the shim and the bridge say to each other. Both are built together, so nothing is versioned.
+ *
+ * A host's I2C or SPI descriptor is a stream socket connected to the bridge, so dup, fork and exec
+ * treat it as they would the device. Plain bytes on it are data for the module: that is how stdio
+ * gets through, whose writes no preloaded library can catch.
+ *
+ * A request is one byte with a descriptor attached. The descriptor is a packet socket that already
+ * holds the Request, its Segments and the bytes to write, and it takes the Reply and the bytes
+ * read. Threads and processes that share a connection therefore need no lock.
+ *
+ * A serial descriptor is the pty itself, and each request about it makes a connection of its own.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+/* LCDEMU_SHIM_0 is "BUS SOCKET STAND-IN PATH", the fields of a Module in shim.h. An emulator
+ * that runs under another one takes the next number. */
+#define SHIM_VARIABLE "LCDEMU_SHIM_"
+
+enum {
+    SHIM_MAX_MODULES = 8,
+    SHIM_MAX_SEGMENTS = 512,
+    SHIM_MAX_TRANSFER = 32768, /* bytes in all the segments of a request */
+    SHIM_I2C_MAX_MESSAGE = 8192,
+};
+
+typedef enum {
+    REQUEST_OPEN,     /* `value` is the access mode */
+    REQUEST_SETTING,  /* changes the `mask` bits of `setting` to `value`, and answers with it all */
+    REQUEST_PLAIN,    /* read() or write(): a transfer that the access mode must allow */
+    REQUEST_TRANSFER, /* segments with nothing between them */
+} RequestKind;
+
+typedef enum {
+    SETTING_MODEM,        /* TIOCM_DTR and TIOCM_RTS */
+    SETTING_SERIAL_FLAGS, /* of struct serial_struct */
+    SETTING_I2C_ADDRESS,
+    SETTING_SPI_MODE,
+    SETTING_SPI_CLOCK,
+} Setting;
+
+typedef struct {
+    uint32_t kind, setting, mask, value, segment_count;
+} Request;
+
+enum { SEGMENT_READ = 1, SEGMENT_HAS_TARGET = 2 };
+
+typedef struct {
+    uint32_t flags, length;
+    uint32_t target; /* the I2C address or the SPI clock, in place of the setting */
+} Segment;
+
+typedef struct {
+    int32_t error; /* an errno, or 0 */
+    uint32_t value;
+} Reply;
+
+/* Room for one descriptor beside a message. */
+typedef union {
+    struct cmsghdr header;
+    char bytes[CMSG_SPACE(sizeof(int))];
+} Enclosure;
+
+/* The name is abstract, so there is no file to leave behind. Returns the address's length. */
+static inline socklen_t shim_address(const char *name, struct sockaddr_un *address)
+{
+    size_t length = strnlen(name, sizeof address->sun_path - 1);
+    *address = (struct sockaddr_un){.sun_family = AF_UNIX};
+    memcpy(address->sun_path + 1, name, length);
+    return (socklen_t)(offsetof(struct sockaddr_un, sun_path) + 1 + length);
+}

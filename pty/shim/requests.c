@@ -1,0 +1,126 @@
+/* The shim's half of protocol.h. */
+#include "pty/shim/shim.h"
+
+#include <poll.h>
+#include <pthread.h>
+#include <unistd.h>
+
+typedef struct {
+    struct iovec *parts;
+    size_t count;
+} Message;
+
+int request_connection(const Module *module)
+{
+    int connection = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (connection < 0)
+        return -errno;
+    /* Linux doubles this. The bridge can then take all that is queued in one turn, so what a host
+     * wrote before closing the device arrives before what it writes after opening it again. */
+    int queue = SHIM_MAX_TRANSFER / 4;
+    setsockopt(connection, SOL_SOCKET, SO_SNDBUF, &queue, sizeof queue);
+    if (TEMP_FAILURE_RETRY(connect(connection, (const struct sockaddr *)&module->address,
+                                   module->address_length)) == 0)
+        return connection;
+    close(connection);
+    return -ENODEV;
+}
+
+static int hand_over(int connection, int channel)
+{
+    char mark = 0;
+    Enclosure enclosure = {.header = {.cmsg_len = CMSG_LEN(sizeof channel),
+                                      .cmsg_level = SOL_SOCKET,
+                                      .cmsg_type = SCM_RIGHTS}};
+    memcpy(CMSG_DATA(&enclosure.header), &channel, sizeof channel);
+    struct msghdr message = {.msg_iov = &(struct iovec){&mark, 1},
+                             .msg_iovlen = 1,
+                             .msg_control = &enclosure,
+                             .msg_controllen = sizeof enclosure};
+    while (sendmsg(connection, &message, MSG_NOSIGNAL) < 0) {
+        if (errno != EAGAIN && errno != EINTR)
+            return -ENODEV;
+        /* The host may have set O_NONBLOCK, which these devices ignore. */
+        poll(&(struct pollfd){.fd = connection, .events = POLLOUT}, 1, -1);
+    }
+    return 0;
+}
+
+/* The connection hangs up when the emulator ends, however it ends. */
+static int await_reply(int connection, int channel, Message reply)
+{
+    struct pollfd waits[] = {{.fd = channel, .events = POLLIN}, {.fd = connection}};
+    if (TEMP_FAILURE_RETRY(poll(waits, COUNT_OF(waits), -1)) < 0)
+        return -errno;
+    struct msghdr message = {.msg_iov = reply.parts, .msg_iovlen = reply.count};
+    ssize_t length = recvmsg(channel, &message, MSG_DONTWAIT);
+    if (length >= (ssize_t)sizeof(Reply))
+        return -((const Reply *)reply.parts[0].iov_base)->error;
+    return length < 0 && errno == EFAULT ? -EFAULT : -ENODEV;
+}
+
+static int exchange(int connection, Message request, Message reply)
+{
+    int channel[2], cancel_state;
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, channel) < 0)
+        return -errno;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    struct msghdr message = {.msg_iov = request.parts, .msg_iovlen = request.count};
+    int result = sendmsg(channel[0], &message, MSG_NOSIGNAL) < 0
+                     ? -errno
+                     : hand_over(connection, channel[1]);
+    close(channel[1]);
+    if (result == 0)
+        result = await_reply(connection, channel[0], reply);
+    close(channel[0]);
+    pthread_setcancelstate(cancel_state, NULL);
+    return result;
+}
+
+static int ask(int connection, Request request, Reply *reply)
+{
+    return exchange(connection, (Message){&(struct iovec){&request, sizeof request}, 1},
+                    (Message){&(struct iovec){reply, sizeof *reply}, 1});
+}
+
+int request_open(const Module *module, int access_mode)
+{
+    int connection = request_connection(module);
+    if (connection < 0)
+        return connection;
+    Reply reply;
+    int result =
+        ask(connection, (Request){.kind = REQUEST_OPEN, .value = (uint32_t)access_mode}, &reply);
+    if (result == 0)
+        return connection;
+    close(connection);
+    return result == -ENODEV ? -EBUSY : result; /* the bridge is there, and turned us away */
+}
+
+int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now)
+{
+    Reply reply = {0};
+    int result = ask(connection, (Request){REQUEST_SETTING, setting, mask, value}, &reply);
+    if (result == 0 && now)
+        *now = reply.value;
+    return result;
+}
+
+int request_transfer(int connection, RequestKind kind, Transfer transfer)
+{
+    Request request = {.kind = kind, .segment_count = (uint32_t)transfer.count};
+    Reply reply;
+    struct iovec sent[transfer.count + 2], received[transfer.count + 1];
+    Message out = {sent, 0}, in = {received, 0};
+    sent[out.count++] = (struct iovec){&request, sizeof request};
+    sent[out.count++] = (struct iovec){(void *)transfer.segments, transfer.count * sizeof(Segment)};
+    received[in.count++] = (struct iovec){&reply, sizeof reply};
+    for (size_t i = 0; i < transfer.count; i++) {
+        struct iovec part = {transfer.buffers[i], transfer.segments[i].length};
+        if (!(transfer.segments[i].flags & SEGMENT_READ))
+            sent[out.count++] = part;
+        else if (part.iov_base)
+            received[in.count++] = part;
+    }
+    return exchange(connection, out, in);
+}

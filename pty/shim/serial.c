@@ -1,0 +1,106 @@
+/* The ioctls that a UART has and a pty lacks. */
+#include "pty/shim/shim.h"
+
+#include <linux/serial.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum {
+    OUTPUTS = TIOCM_DTR | TIOCM_RTS,
+    /* Assumed: the inputs are always on, so that a host which waits for one goes ahead. */
+    INPUTS = TIOCM_CTS | TIOCM_DSR | TIOCM_CAR,
+};
+
+bool serial_handles(unsigned request)
+{
+    static const unsigned requests[] = {TIOCMGET,   TIOCMSET,     TIOCMBIS,    TIOCMBIC,
+                                        TIOCMIWAIT, TIOCGICOUNT,  TIOCGSERIAL, TIOCSSERIAL,
+                                        TIOCGRS485, TIOCSERGETLSR};
+    for (size_t i = 0; i < COUNT_OF(requests); i++)
+        if (request == requests[i])
+            return true;
+    return false;
+}
+
+static int change(const Module *module, Setting setting, uint32_t mask, uint32_t value,
+                  uint32_t *now)
+{
+    int connection = request_connection(module);
+    int result = connection;
+    if (connection >= 0) {
+        result = request_setting(connection, setting, mask, value, now);
+        close(connection);
+    }
+    return result == -ENODEV ? -EIO : result; /* as from a port that has been unplugged */
+}
+
+static int get_lines(const Module *module, uint32_t *lines)
+{
+    int result = change(module, SETTING_MODEM, 0, 0, lines);
+    if (result == 0)
+        *lines |= INPUTS;
+    return result;
+}
+
+static int get_information(const Module *module, struct serial_struct *information)
+{
+    uint32_t flags = 0;
+    int result = change(module, SETTING_SERIAL_FLAGS, 0, 0, &flags);
+    *information = (struct serial_struct){.type = PORT_16550A,
+                                          .flags = (int)flags,
+                                          .xmit_fifo_size = 16,
+                                          .baud_base = 115200,
+                                          .close_delay = 50,
+                                          .closing_wait = 3000};
+    return result;
+}
+
+static int set_information(const Module *module, const struct serial_struct *information)
+{
+    uint32_t flags = (uint32_t)information->flags;
+    /* These make 38400 baud mean another speed, which the pty would not show. */
+    if (flags & ASYNC_SPD_MASK)
+        return -EINVAL;
+    return change(module, SETTING_SERIAL_FLAGS, UINT32_MAX, flags, NULL);
+}
+
+/* No input ever changes, so only a signal or the end of the emulator ends the wait. */
+static int wait_for_change(int fd)
+{
+    return poll(&(struct pollfd){.fd = fd}, 1, -1) < 0 ? -errno : -EIO;
+}
+
+int serial_ioctl(const Module *module, int fd, unsigned request, void *argument)
+{
+    if (request == TIOCMIWAIT)
+        return wait_for_change(fd);
+    if (!argument)
+        return -EFAULT;
+    uint32_t *word = argument;
+    switch (request) {
+    case TIOCMGET:
+        return get_lines(module, word);
+    case TIOCMSET:
+        return change(module, SETTING_MODEM, OUTPUTS, *word, NULL);
+    case TIOCMBIS:
+        return change(module, SETTING_MODEM, *word & OUTPUTS, OUTPUTS, NULL);
+    case TIOCMBIC:
+        return change(module, SETTING_MODEM, *word & OUTPUTS, 0, NULL);
+    case TIOCGSERIAL:
+        return get_information(module, argument);
+    case TIOCSSERIAL:
+        return set_information(module, argument);
+    case TIOCGICOUNT:
+        memset(argument, 0, sizeof(struct serial_icounter_struct));
+        return 0;
+    case TIOCGRS485:
+        memset(argument, 0, sizeof(struct serial_rs485));
+        return 0;
+    case TIOCSERGETLSR:
+        *word = TIOCSER_TEMT;
+        return 0;
+    default:
+        return -ENOTTY;
+    }
+}

@@ -1,0 +1,86 @@
+/* The library that is preloaded into a host. It stands in front of the C library's file functions
+ * and passes on, with errno as it was, every call that is not about an emulated module.
+ *
+ * It keeps no table of descriptors, takes no lock and allocates nothing of its own, so it is safe
+ * in signal handlers and after fork. Inside it, a result below zero is an errno, negated.
+ */
+#pragma once
+
+/* Either of these would rename the functions that are defined here. */
+#undef _FILE_OFFSET_BITS
+#undef _TIME_BITS
+
+#include "devices/model.h"
+#include "pty/shim/protocol.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+
+/* Begins the definition of a function that replaces the C library's, which it calls as NEXT(name).
+ * That is looked up at load time, or on first use if another library's constructor comes sooner. */
+#define REPLACE(type, name, ...)                                                                   \
+    static void *next_##name;                                                                      \
+    __attribute__((constructor)) static void find_##name(void)                                     \
+    {                                                                                              \
+        next_function(&next_##name, #name);                                                        \
+    }                                                                                              \
+    __attribute__((visibility("default"))) type shim_##name(__VA_ARGS__) __asm__(#name);           \
+    type shim_##name(__VA_ARGS__)
+#define NEXT(name) ((__typeof__(&shim_##name))next_function(&next_##name, #name))
+
+void *next_function(void **cache, const char *name);
+
+/* What a replaced function returns for `result`. On success errno goes back to `saved`. */
+static inline ssize_t conclude(ssize_t result, int saved)
+{
+    errno = result < 0 ? (int)-result : saved;
+    return result < 0 ? -1 : result;
+}
+
+/* modules.c. The searches give NULL for anything else, and leave errno alone. */
+
+typedef struct {
+    Bus bus;
+    socklen_t address_length;
+    struct sockaddr_un address;
+    char stand_in[64];   /* a file that exists: the pty, or /dev/null for a bus */
+    char path[PATH_MAX]; /* where the host finds the module; empty if only at the pty */
+    bool hides_file;     /* something real is at that path */
+    struct stat64 hidden;
+} Module;
+
+const Module *module_at_path(int folder, const char *path, bool follow_links);
+const Module *module_on_bus(int fd);
+const Module *module_on_pty(int fd);
+
+/* status.c */
+
+/* fstatat, as it is without the shim. */
+int true_status(int folder, const char *path, struct stat64 *status, int flags);
+
+/* requests.c */
+
+typedef struct {
+    const Segment *segments;
+    size_t count;
+    void *const *buffers; /* one for each segment. A read into NULL stores nothing */
+} Transfer;
+
+/* Returns a connection that has been opened with this access mode. */
+int request_open(const Module *module, int access_mode);
+int request_connection(const Module *module);
+/* `*now` gets the whole setting afterwards, unless it is NULL. */
+int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now);
+int request_transfer(int connection, RequestKind kind, Transfer transfer);
+
+/* serial.c, i2c.c and spi.c */
+
+bool serial_handles(unsigned request);
+int serial_ioctl(const Module *module, int fd, unsigned request, void *argument);
+int i2c_ioctl(int fd, unsigned request, void *argument);
+int spi_ioctl(int fd, unsigned request, void *argument);
+
+enum { SPI_MAX_MESSAGE = 4096 }; /* spidev's bufsiz */

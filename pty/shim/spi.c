@@ -1,0 +1,108 @@
+/* spidev, on a controller with one data line each way and eight-bit words. */
+#include "pty/shim/shim.h"
+
+#include <linux/spi/spidev.h>
+
+enum {
+    WORD_BITS = 8,
+    MODE_BITS = SPI_CPHA | SPI_CPOL | SPI_CS_HIGH | SPI_LSB_FIRST | SPI_3WIRE | SPI_NO_CS,
+};
+
+/* Zero asks for the default. */
+static bool is_word_size(uint8_t bits)
+{
+    return bits == 0 || bits == WORD_BITS;
+}
+
+static void *pointer_from(uint64_t number)
+{
+    return (void *)(uintptr_t)number; /* NOLINT(performance-no-int-to-ptr): so spidev has it */
+}
+
+static int send_message(int fd, const struct spi_ioc_transfer *transfers, size_t count)
+{
+    Segment segments[count];
+    void *buffers[count];
+    uint64_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct spi_ioc_transfer *transfer = &transfers[i];
+        total += transfer->len;
+        if (total > SPI_MAX_MESSAGE)
+            return -EMSGSIZE;
+        if (!is_word_size(transfer->bits_per_word))
+            return -EINVAL;
+        uint32_t flags =
+            (transfer->tx_buf ? 0 : SEGMENT_READ) | (transfer->speed_hz ? SEGMENT_HAS_TARGET : 0);
+        segments[i] = (Segment){flags, transfer->len, transfer->speed_hz};
+        buffers[i] = pointer_from(transfer->tx_buf);
+    }
+    int result = request_transfer(fd, REQUEST_TRANSFER, (Transfer){segments, count, buffers});
+    if (result < 0)
+        return result;
+    /* The module never sends. */
+    for (size_t i = 0; i < count; i++)
+        if (transfers[i].rx_buf)
+            memset(pointer_from(transfers[i].rx_buf), 0, transfers[i].len);
+    return (int)total;
+}
+
+static int message_ioctl(int fd, unsigned request, const void *argument)
+{
+    size_t size = _IOC_SIZE(request), each = sizeof(struct spi_ioc_transfer);
+    if (_IOC_NR(request) != 0 || _IOC_DIR(request) != _IOC_WRITE)
+        return -ENOTTY;
+    if (size % each)
+        return -EINVAL;
+    return size ? send_message(fd, argument, size / each) : 0;
+}
+
+static int set_mode(int fd, uint32_t mode)
+{
+    if (mode & ~(uint32_t)MODE_BITS)
+        return -EINVAL;
+    return request_setting(fd, SETTING_SPI_MODE, MODE_BITS, mode, NULL);
+}
+
+static int get_mode_byte(int fd, bool only_bit_order, uint8_t *byte)
+{
+    uint32_t mode = 0;
+    int result = request_setting(fd, SETTING_SPI_MODE, 0, 0, &mode);
+    *byte = only_bit_order ? (mode & SPI_LSB_FIRST) != 0 : (uint8_t)mode;
+    return result;
+}
+
+int spi_ioctl(int fd, unsigned request, void *argument)
+{
+    if (_IOC_TYPE(request) != SPI_IOC_MAGIC)
+        return -ENOTTY;
+    if (!argument)
+        return -EFAULT;
+    uint8_t *byte = argument;
+    uint32_t *word = argument;
+    switch (request) {
+    case SPI_IOC_RD_MODE:
+        return get_mode_byte(fd, false, byte);
+    case SPI_IOC_WR_MODE:
+        return set_mode(fd, *byte);
+    case SPI_IOC_RD_MODE32:
+        return request_setting(fd, SETTING_SPI_MODE, 0, 0, word);
+    case SPI_IOC_WR_MODE32:
+        return set_mode(fd, *word);
+    case SPI_IOC_RD_LSB_FIRST:
+        return get_mode_byte(fd, true, byte);
+    case SPI_IOC_WR_LSB_FIRST:
+        return request_setting(fd, SETTING_SPI_MODE, SPI_LSB_FIRST, *byte ? SPI_LSB_FIRST : 0,
+                               NULL);
+    case SPI_IOC_RD_BITS_PER_WORD:
+        *byte = WORD_BITS;
+        return 0;
+    case SPI_IOC_WR_BITS_PER_WORD:
+        return is_word_size(*byte) ? 0 : -EINVAL;
+    case SPI_IOC_RD_MAX_SPEED_HZ:
+        return request_setting(fd, SETTING_SPI_CLOCK, 0, 0, word);
+    case SPI_IOC_WR_MAX_SPEED_HZ:
+        return *word ? request_setting(fd, SETTING_SPI_CLOCK, UINT32_MAX, *word, NULL) : -EINVAL;
+    default:
+        return message_ioctl(fd, request, argument);
+    }
+}
