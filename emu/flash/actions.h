@@ -1,0 +1,25 @@
+/* The actions of `lcdemu flash`, which work on a device in memory. */
+#pragma once
+
+#include "devices/device.h"
+#include "emu/flash/source_options.h"
+
+typedef struct {
+    const char *path; /* of the flash file */
+    SourceOptions source;
+    Device device;
+    Buffer report; /* for standard output, once every action has succeeded and been saved */
+} Workbench;
+
+typedef struct Action Action;
+
+struct Action {
+    bool (*run)(Workbench *bench, const Action *action, Error *error);
+    bool changes, imports;
+    FileType type;
+    uint8_t ref;
+    const char *path;
+};
+
+/* Takes one action from `*words`, which end with NULL, and moves past it. */
+bool action_parse(char ***words, const Model *model, Action *action, Error *error);

@@ -1,0 +1,156 @@
+#include "emu/flash/source_options.h"
+
+#include "emu/import/native.h"
+#include "emu/util/values.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static FontOptions *for_fonts(void *settings, const char *name)
+{
+    SourceOptions *options = settings;
+    options->font_option = name;
+    return &options->font;
+}
+
+static BitmapOptions *for_bitmaps(void *settings, const char *name)
+{
+    SourceOptions *options = settings;
+    options->bitmap_option = name;
+    return &options->bitmap;
+}
+
+static bool set_height(void *settings, const char *value, Error *error)
+{
+    FontOptions *font = for_fonts(settings, "--height");
+    return parse_number("--height", value, 1, MAX_SIDE, &font->height, error);
+}
+
+static bool set_range(void *settings, const char *value, Error *error)
+{
+    FontOptions *font = for_fonts(settings, "--range");
+    char *copy = duplicate(value), *last = copy, *first = strsep(&last, "-");
+    font->has_range =
+        parse_number("", first, 0, CODES - 1, &font->first, error) &&
+        parse_number("", last ? last : first, font->first, CODES - 1, &font->last, error);
+    free(copy);
+    return font->has_range ||
+           FAIL(error,
+                "--range must be a low and a high code from 0 to 255, such as 32-126, not '%s'",
+                value);
+}
+
+static bool set_encoding(void *settings, const char *value, Error *error)
+{
+    (void)error;
+    for_fonts(settings, "--encoding")->encoding = value;
+    return true;
+}
+
+static bool set_threshold(void *settings, const char *value, Error *error)
+{
+    BitmapOptions *bitmap = for_bitmaps(settings, "--threshold");
+    return parse_number("--threshold", value, 1, 255, &bitmap->threshold, error);
+}
+
+static bool set_dither(void *settings, const char *value, Error *error)
+{
+    (void)value, (void)error;
+    for_bitmaps(settings, "--dither")->dither = true;
+    return true;
+}
+
+static bool set_invert(void *settings, const char *value, Error *error)
+{
+    (void)value, (void)error;
+    for_bitmaps(settings, "--invert")->invert = true;
+    return true;
+}
+
+static bool set_fit(void *settings, const char *value, Error *error)
+{
+    (void)value, (void)error;
+    for_bitmaps(settings, "--fit");
+    ((SourceOptions *)settings)->fit = true;
+    return true;
+}
+
+const Option font_option_table[] = {
+    {"--height", "N", "draw a TrueType or OpenType font N dots high (15)", set_height},
+    {"--range", "FIRST-LAST", "the codes to take (all; 32-126 of an outline font)", set_range},
+    {"--encoding", "NAME", "what the codes stand for, such as cp1251 (latin1)", set_encoding},
+    {NULL},
+};
+
+const Option bitmap_option_table[] = {
+    {"--threshold", "N", "light the pixels darker than N, 1 to 255 (128)", set_threshold},
+    {"--dither", NULL, "show shades as patterns of dots", set_dither},
+    {"--invert", NULL, "light the pale pixels instead", set_invert},
+    {"--fit", NULL, "shrink a picture that is larger than the glass", set_fit},
+    {NULL},
+};
+
+bool source_options_check(const SourceOptions *options, bool fonts, bool bitmaps, Error *error)
+{
+    if (options->font_option && !fonts)
+        return FAIL(error, "%s applies only when a font is read; leave it out",
+                    options->font_option);
+    if (options->bitmap_option && !bitmaps)
+        return FAIL(error, "%s applies only when a picture is read; leave it out",
+                    options->bitmap_option);
+    return true;
+}
+
+bool source_import(const SourceOptions *options, const Glass *glass, FileType type,
+                   const char *path, Buffer *file, Error *error)
+{
+    if (type == FILE_FONT)
+        return import_font_file(path, options->font, file, error);
+    BitmapOptions bitmap = options->bitmap;
+    if (options->fit) {
+        bitmap.fit_width = glass->width;
+        bitmap.fit_height = glass->height;
+    }
+    return import_bitmap_file(path, &bitmap, file, error);
+}
+
+bool source_too_large(FileType type, const char *path, size_t size, size_t room, Error *error)
+{
+    return FAIL(error, "%s is too large: it takes %zu bytes and there is room for %zu; %s%s", path,
+                size, room, size <= GLK_FILE_SPACE ? "remove a file, or " : "",
+                type == FILE_FONT ? "use a smaller --height or --range" : "use a smaller picture");
+}
+
+bool parse_file_type(const char *text, FileType *type, Error *error)
+{
+    int index;
+    if (!parse_choice("the kind of file", text, "font|bitmap", &index, error))
+        return false;
+    *type = index == 0 ? FILE_FONT : FILE_BITMAP;
+    return true;
+}
+
+bool parse_file_ref(const char *text, uint8_t *ref, Error *error)
+{
+    int number;
+    if (!parse_number("REF", text, 0, UINT8_MAX, &number, error))
+        return false;
+    *ref = (uint8_t)number;
+    return true;
+}
+
+void describe_file(FileType type, const uint8_t *data, size_t size, Buffer *out)
+{
+    Font font;
+    Shape bitmap;
+    if (type == FILE_FONT && font_open(&font, data, size))
+        buffer_printf(out, "%d dots high, up to %d wide, codes %d-%d%s", font.height,
+                      font_widest(&font), font.first, font.last,
+                      is_native_font(data, size) ? "" : ", malformed");
+    else if (type == FILE_BITMAP && bitmap_open(&bitmap, data, size))
+        buffer_printf(out, "%dx%d dots%s", bitmap.width, bitmap.height,
+                      shape_is_whole(&bitmap) ? "" : ", malformed");
+    else
+        buffer_append_text(out, "malformed: shorter than its header");
+}

@@ -1,0 +1,136 @@
+#include "emu/import/dots.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int lesser(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static int greater(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+Dots dots_new(int width, int height)
+{
+    return (Dots){width, height, allocate((size_t)width * (size_t)height + 1)};
+}
+
+Dots dots_from_shape(const Shape *shape)
+{
+    Dots dots = dots_new(shape->width, shape->height);
+    for (int y = 0; y < dots.height; y++)
+        for (int x = 0; x < dots.width; x++)
+            *dot_at(&dots, x, y) = shape_dot(shape, x, y);
+    return dots;
+}
+
+void dots_free(Dots *dots)
+{
+    free(dots->lit);
+    *dots = (Dots){0};
+}
+
+/* Appends a box of the given size with the dots at (left, top) inside it. */
+static void pack(const Dots *dots, int left, int top, int width, int height, Buffer *file)
+{
+    size_t size = ((size_t)width * (size_t)height + 7) / 8;
+    uint8_t *bytes = memset(buffer_extend(file, size), 0, size);
+    for (int y = 0; y < dots->height; y++) {
+        for (int x = 0; x < dots->width; x++) {
+            int bit = (left + x) * height + top + y;
+            bytes[bit / 8] |= (uint8_t)(*dot_at(dots, x, y) << bit % 8);
+        }
+    }
+}
+
+void dots_encode(const Dots *dots, Buffer *file)
+{
+    const uint8_t header[] = {0xFF, 0xFF, (uint8_t)dots->width, (uint8_t)dots->height};
+    buffer_append(file, header, sizeof header);
+    pack(dots, 0, 0, dots->width, dots->height, file);
+}
+
+static Glyph crop(const Glyph *glyph)
+{
+    int left = glyph->dots.width, top = glyph->dots.height, right = 0, bottom = 0;
+    for (int y = 0; y < glyph->dots.height; y++) {
+        for (int x = 0; x < glyph->dots.width; x++) {
+            if (!*dot_at(&glyph->dots, x, y))
+                continue;
+            left = lesser(left, x);
+            top = lesser(top, y);
+            right = greater(right, x + 1);
+            bottom = y + 1;
+        }
+    }
+    if (!right)
+        return (Glyph){dots_new(0, 0), 0, 0, glyph->advance};
+    Dots dots = dots_new(right - left, bottom - top);
+    for (int y = top; y < bottom; y++)
+        memcpy(dot_at(&dots, 0, y - top), dot_at(&glyph->dots, left, y), (size_t)dots.width);
+    return (Glyph){dots, glyph->left + left, glyph->top + top, glyph->advance};
+}
+
+void typeface_add(Typeface *face, int code, Glyph glyph)
+{
+    Glyph cropped = crop(&glyph);
+    dots_free(&glyph.dots);
+    dots_free(&face->glyphs[code].dots);
+    face->glyphs[code] = cropped;
+    if (!cropped.dots.height)
+        return;
+    bool first = face->top == face->bottom;
+    int bottom = cropped.top + cropped.dots.height;
+    face->top = first ? cropped.top : lesser(face->top, cropped.top);
+    face->bottom = first ? bottom : greater(face->bottom, bottom);
+}
+
+static int glyph_width(const Glyph *glyph)
+{
+    /* A glyph that reaches left of the pen moves right, into its own right bearing first. */
+    return greater(glyph->advance, greater(glyph->left, 0) + glyph->dots.width);
+}
+
+bool typeface_encode(const Typeface *face, Buffer *file, Error *error)
+{
+    int first = CODES, last = -1, widest = 0, height = face->bottom - face->top;
+    for (int code = 0; code < CODES; code++) {
+        if (!face->glyphs[code].dots.lit)
+            continue;
+        first = lesser(first, code);
+        last = code;
+        widest = greater(widest, glyph_width(&face->glyphs[code]));
+    }
+    if (last < 0)
+        return FAIL(error, "it has no characters in the range of codes; try another --range");
+    if (widest > MAX_SIDE || height > MAX_SIDE || height < 1)
+        return FAIL(error, "its characters are up to %dx%d dots, and the module takes 1x1 to %dx%d",
+                    widest, height, MAX_SIDE, MAX_SIDE);
+
+    int nominal = face->nominal_width ? face->nominal_width : widest;
+    const uint8_t header[] = {0xFF,           0xFF,         (uint8_t)nominal, (uint8_t)height,
+                              (uint8_t)first, (uint8_t)last};
+    buffer_append(file, header, sizeof header);
+    /* Offsets wrap only in a file four times the size of the module's memory. */
+    int offset = FONT_HEADER_SIZE + FONT_ENTRY_SIZE * (last - first + 1);
+    for (int code = first; code <= last; code++) {
+        int width = glyph_width(&face->glyphs[code]);
+        const uint8_t entry[] = {(uint8_t)(offset >> 8), (uint8_t)offset, (uint8_t)width};
+        buffer_append(file, entry, sizeof entry);
+        offset += (width * height + 7) / 8;
+    }
+    for (const Glyph *glyph = face->glyphs + first; glyph <= face->glyphs + last; glyph++)
+        pack(&glyph->dots, greater(glyph->left, 0), glyph->top - face->top, glyph_width(glyph),
+             height, file);
+    return true;
+}
+
+void typeface_free(Typeface *face)
+{
+    for (int code = 0; code < CODES; code++)
+        dots_free(&face->glyphs[code].dots);
+    *face = (Typeface){0};
+}

@@ -1,0 +1,91 @@
+#include "emu/import/picture.h"
+
+#include "emu/import/native.h"
+#include "emu/util/files.h"
+
+#include <inttypes.h>
+
+bool check_picture_size(int64_t width, int64_t height, Error *error)
+{
+    if (width < 1 || height < 1)
+        return FAIL(error, "it is damaged: its size is %" PRId64 "x%" PRId64, width, height);
+    if (width > IMAGE_MAX_PIXELS / height)
+        return FAIL(error, "the picture is %" PRId64 "x%" PRId64 ", and the limit is %d pixels",
+                    width, height, IMAGE_MAX_PIXELS);
+    return true;
+}
+
+static Image decode_native(const uint8_t *bytes, size_t length)
+{
+    Shape shape;
+    bitmap_open(&shape, bytes, length);
+    Image image = image_new(shape.width, shape.height, 0xFFFFFFFF);
+    for (int y = 0; y < shape.height; y++)
+        for (int x = 0; x < shape.width; x++)
+            if (shape_dot(&shape, x, y))
+                image.pixels[y * shape.width + x] = 0xFF000000;
+    return image;
+}
+
+static bool is_raw_netpbm(const uint8_t *bytes, size_t length)
+{
+    return length >= 2 && bytes[0] == 'P' && bytes[1] >= '4' && bytes[1] <= '6';
+}
+
+bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *error)
+{
+    if (is_png(bytes, length))
+        return image_decode_png(bytes, length, image, error);
+    if (is_bmp(bytes, length))
+        return decode_bmp(bytes, length, image, error);
+    if (is_raw_netpbm(bytes, length))
+        return decode_netpbm(bytes, length, image, error);
+
+    Buffer text = {0};
+    buffer_append(&text, bytes, length);
+    bool ok = true;
+    if (decode_text(&text, error) && is_netpbm(text.data, text.length))
+        ok = decode_netpbm(text.data, text.length, image, error);
+    else if (is_native_bitmap(bytes, length))
+        *image = decode_native(bytes, length);
+    else if (has_placeholder(bytes, length))
+        ok = FAIL(error, "it starts as a file of the module's, but it is a font, or a bitmap that "
+                         "is cut short or damaged");
+    else
+        ok = FAIL(error, "it is not a picture in PNG, BMP, PBM or the module's own format");
+    buffer_free(&text);
+    return ok;
+}
+
+static bool changes_dots(const BitmapOptions *options)
+{
+    return options->invert || options->fit_width;
+}
+
+bool import_bitmap(const uint8_t *bytes, size_t length, const BitmapOptions *options, Buffer *file,
+                   Error *error)
+{
+    if (has_placeholder(bytes, length) && is_native_bitmap(bytes, length) &&
+        !changes_dots(options)) {
+        buffer_append(file, bytes, length);
+        return true;
+    }
+    Image image;
+    if (!decode_picture(bytes, length, &image, error))
+        return false;
+    if (options->fit_width)
+        picture_fit(&image, options->fit_width, options->fit_height);
+    bool ok = image.width <= MAX_SIDE && image.height <= MAX_SIDE;
+    if (ok) {
+        Dots dots = picture_to_dots(&image, options);
+        dots_encode(&dots, file);
+        dots_free(&dots);
+    } else {
+        error_format(error,
+                     "it is too large: it is %dx%d dots, and a bitmap has room for %dx%d; --fit "
+                     "shrinks it to the glass",
+                     image.width, image.height, MAX_SIDE, MAX_SIDE);
+    }
+    image_free(&image);
+    return ok;
+}
