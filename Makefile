@@ -67,8 +67,8 @@ $(BUILD)/obj/%.o: %.c | have-libraries
 
 $(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
 	@mkdir -p $(@D)
-	awk -f assets/roms/compile.awk -v kind=$(if $(findstring font,$*),font,rom) \
-	    -v name=$(if $(findstring font,$*),,rom_)$(subst -,_,$*) $< > $@
+	awk -f assets/roms/compile.awk -v kind=$(if $(filter glk-%,$*),font,rom) \
+	    -v name=$(if $(filter glk-%,$*),,rom_)$(subst -,_,$*) $< > $@
 
 $(BUILD)/roms/%.o: $(BUILD)/roms/%.c
 	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@

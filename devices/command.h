@@ -34,6 +34,8 @@ typedef struct {
 
 #define PARAMS(...) .params = {__VA_ARGS__}, .count = sizeof((Param[]){__VA_ARGS__}) / sizeof(Param)
 #define ANY_BYTE 0, 255
+/* The second parameter of a handler that has no use for it. */
+#define NO_ARGS const uint8_t *args __attribute__((unused))
 
 /* Where a device stands in its byte stream. */
 typedef struct {

@@ -16,6 +16,7 @@
 #include "devices/glk/glk.h"
 #include "devices/input_buffer.h"
 #include "devices/model.h"
+#include "devices/recent_text.h"
 
 typedef struct {
     const Model *model;
@@ -34,8 +35,8 @@ struct Device {
     uint32_t baud;
     uint32_t keys_down; /* bit 0 is key A */
     uint64_t warnings, notes;
-    uint8_t limits[4];    /* the values of LAST_COLUMN and its kin */
-    uint32_t recent_text; /* the last few characters, newest lowest, to recognise mistakes by */
+    uint8_t limits[4]; /* the values of LAST_COLUMN and its kin */
+    RecentText recent;
     Parser parser;
     InputBuffer buffer;
     union { /* last, for device_snapshot_size() */
@@ -87,7 +88,7 @@ bool appearance_equal(const Appearance *a, const Appearance *b);
 Nanos device_next_blink(const Device *device);
 
 /* The screen as UTF-8, each line ended by a newline. Returns the length. */
-enum { SCREEN_TEXT_MAX = 8192 };
+enum { SCREEN_TEXT_MAX = 10240 };
 size_t device_text(const Device *device, char text[SCREEN_TEXT_MAX]);
 
 /* Only this many bytes at the start of the struct are in use, so a snapshot may copy just those. */

@@ -32,6 +32,10 @@ typedef struct {
     size_t length;
 } Input;
 
+/* The name of a kind in recordings and logs, and the largest `value` that it takes. */
+const char *input_kind_name(InputKind kind);
+uint32_t input_kind_limit(InputKind kind);
+
 /* Whether `next` carries on an evenly spaced run of bytes, so that the two can be kept as one. */
 static inline bool input_continues(const Input *run, const Input *next)
 {
@@ -49,7 +53,7 @@ typedef enum {
 } EventKind;
 
 typedef enum {
-    PART_TEXT, /* a character, on its own */
+    PART_RUN,  /* one of a run that reads best as a whole: a character, a move of the marquee */
     PART_MORE, /* of a command that needs more bytes */
     PART_LAST, /* the last of its command */
 } BytePart;

@@ -49,3 +49,15 @@ int frame_count(const Frame *frame, Rect *bounds)
     }
     return count;
 }
+
+size_t frame_format(const Frame *frame, char text[FRAME_TEXT_MAX])
+{
+    size_t length = 0;
+    for (int y = 0; y < frame->height; y++) {
+        for (int x = 0; x < frame->width; x++)
+            text[length++] = frame->columns[x] >> y & 1 ? '#' : '.';
+        text[length++] = '\n';
+    }
+    text[length] = 0;
+    return length;
+}

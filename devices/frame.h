@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum { FRAME_MAX_WIDTH = 122, FRAME_MAX_HEIGHT = 32 };
@@ -47,3 +48,7 @@ bool frame_equal(const Frame *a, const Frame *b);
 Frame frame_difference(const Frame *a, const Frame *b);
 /* Counts the dots that are on and, if `bounds` is given, finds the smallest box around them. */
 int frame_count(const Frame *frame, Rect *bounds);
+
+/* The `dots` format: a line for each row, '#' on and '.' off. Returns the length. */
+enum { FRAME_TEXT_MAX = (FRAME_MAX_WIDTH + 1) * FRAME_MAX_HEIGHT + 1 };
+size_t frame_format(const Frame *frame, char text[FRAME_TEXT_MAX]);

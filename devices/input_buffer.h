@@ -16,7 +16,7 @@ typedef struct {
     uint8_t full_mark, empty_mark;
 
     uint64_t lost, lost_unreported, first_lost;
-    Nanos report_at;
+    Nanos first_lost_at, report_at;
 
     /* How busy the line is: the latest run of bytes, and the last second in tenths. */
     Nanos burst_start, burst_end;

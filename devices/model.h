@@ -41,6 +41,9 @@ const Model *model_find(const char *name, const char *version, Error *error);
 /* Every model with every firmware; NULL past the last. */
 const Model *model_at(size_t index);
 
+/* The number of the key with this letter, in either case, or -1. */
+int model_key(const Model *model, char letter);
+
 uint32_t model_default_baud(const Model *model);
 bool model_check_baud(const Model *model, uint32_t baud, Error *error);
 /* The bytes with which a host moves the module to `baud`. Returns their number, or 0 for none. */

@@ -1,0 +1,56 @@
+/* The main loop of the Crystalfontz firmware. */
+#include "devices/crystalfontz/internal.h"
+#include "devices/parser.h"
+
+static void feed(Device *device, const uint8_t *bytes, size_t length)
+{
+    const Command *table = firmware_of(device)->commands;
+    for (size_t at = 0; at < length;) {
+        if (device->cfa.boot_screen != BOOT_OVER)
+            cfa_end_boot_screen(&device->cfa);
+        if (bytes[at] < 32 || device->parser.length)
+            at += parser_take(device, table, 1, bytes + at, length - at);
+        else
+            at += cfa_print(device, bytes + at, length - at);
+    }
+}
+
+static Nanos next_timer(const Device *device)
+{
+    return earlier(device->cfa.boot_screen_ends, marquee_next_move(&device->cfa.marquee));
+}
+
+static void run_timer(Device *device, Nanos until)
+{
+    Cfa *cfa = &device->cfa;
+    if (marquee_next_move(&cfa->marquee) <= device->now) {
+        marquee_move(device, earlier(until, cfa->boot_screen_ends));
+    } else {
+        cfa_end_boot_screen(cfa);
+        device_trace_action(device, PART_LAST, "boot-screen", "ends");
+    }
+}
+
+static size_t snapshot_size(const Device *device)
+{
+    return offsetof(Device, cfa) + sizeof device->cfa;
+}
+
+const Family cfa_family = {
+    .buffer_size = 64,
+    .overflow_overwrites = true,
+    .factory_reset = eeprom_factory_reset,
+    .power_up = cfa_power_up,
+    .save = eeprom_save,
+    .load = eeprom_load,
+    .snapshot_size = snapshot_size,
+    .feed = feed,
+    .next_timer = next_timer,
+    .run_timer = run_timer,
+    .draw = cfa_draw,
+    .blinks = cfa_blinks,
+    .text = cfa_text,
+    .state = cfa_state,
+    .preview = cfa_preview,
+    .cell = cfa_cell,
+};

@@ -1,0 +1,113 @@
+/* Firmware 2.0's EEPROM: the boot mode, then the saved screen. Flash files and recordings hold
+ * these bytes as they are, so the layout may change only with STORAGE_VERSION. */
+#include "devices/crystalfontz/internal.h"
+
+#include <string.h>
+
+enum { SAVED_ROWS = 4, SAVED_COLUMNS = 20, LAST_BOOT_MODE = 4 };
+
+typedef struct {
+    uint8_t cells[SAVED_ROWS][SAVED_COLUMNS]; /* display RAM codes; a 632 uses the top left */
+    uint8_t custom[CUSTOM_CHARACTERS][CELL_HEIGHT];
+    uint8_t hidden[HIDDEN_CHARACTERS];
+    uint8_t backlight, contrast;
+    uint8_t cursor_style, cursor_column, cursor_row;
+    uint8_t wrap, scroll;
+    uint8_t marquee_line, marquee_step, marquee_period, marquee_dots;
+} SavedScreen;
+
+_Static_assert(sizeof(SavedScreen) == SAVED_SCREEN_SIZE, "the layout is a stored format");
+_Static_assert(sizeof(Eeprom) == 1 + SAVED_SCREEN_SIZE, "the layout is a stored format");
+
+void eeprom_factory_reset(Device *device)
+{
+    SavedScreen saved = {.backlight = FULL_LEVEL,
+                         .contrast = DEFAULT_CONTRAST,
+                         .cursor_style = CURSOR_INVERTING,
+                         .wrap = true,
+                         .scroll = true,
+                         .marquee_line = MARQUEE_OFF};
+    memset(saved.cells, ' ', sizeof saved.cells);
+    memset(saved.hidden, ' ', sizeof saved.hidden);
+    device->cfa.eeprom.boot_mode = 0;
+    memcpy(device->cfa.eeprom.screen, &saved, sizeof saved);
+}
+
+void eeprom_save_screen(Device *device, Eeprom *eeprom)
+{
+    Cfa *cfa = &device->cfa;
+    int column = cursor_column(cfa);
+    SavedScreen saved = {.backlight = cfa->backlight,
+                         .contrast = cfa->contrast,
+                         .cursor_style = (uint8_t)cfa_cursor_style(cfa),
+                         .cursor_column = column < cfa->columns ? (uint8_t)column : cfa->columns,
+                         .cursor_row = (uint8_t)cursor_row(cfa),
+                         .wrap = cfa->wrap,
+                         .scroll = cfa->scroll,
+                         .marquee_line = cfa->marquee.line,
+                         .marquee_step = cfa->marquee.step,
+                         .marquee_period = cfa->marquee.period,
+                         .marquee_dots = cfa->marquee.dots};
+    memset(saved.cells, ' ', sizeof saved.cells);
+    for (int row = 0; row < cfa->rows; row++)
+        memcpy(saved.cells[row], row_cells(cfa, row), cfa->columns);
+    memcpy(saved.custom, cfa->controller.cgram, sizeof saved.custom);
+    memcpy(saved.hidden, cfa->marquee.hidden, sizeof saved.hidden);
+    memcpy(eeprom->screen, &saved, sizeof saved);
+}
+
+void eeprom_recall_screen(Device *device)
+{
+    Cfa *cfa = &device->cfa;
+    SavedScreen saved;
+    memcpy(&saved, cfa->eeprom.screen, sizeof saved);
+    marquee_stop(cfa);
+    cfa_clear(cfa);
+    for (int row = 0; row < cfa->rows; row++)
+        memcpy(row_cells(cfa, row), saved.cells[row], cfa->columns);
+    memcpy(cfa->controller.cgram, saved.custom, sizeof saved.custom);
+    memcpy(cfa->marquee.hidden, saved.hidden, sizeof saved.hidden);
+    cfa->backlight = saved.backlight;
+    cfa->contrast = saved.contrast;
+    cfa->wrap = saved.wrap;
+    cfa->scroll = saved.scroll;
+    cfa_set_cursor_style(cfa, (CursorStyle)saved.cursor_style);
+    cfa_move_cursor(cfa, saved.cursor_column, saved.cursor_row);
+    cfa->past_edge = saved.cursor_column == cfa->columns;
+    marquee_start(device, saved.marquee_line, saved.marquee_step, saved.marquee_period);
+    if (saved.marquee_line != MARQUEE_OFF)
+        cfa->marquee.dots = saved.marquee_dots;
+    marquee_show(cfa);
+}
+
+size_t eeprom_save(const Device *device, uint8_t *storage)
+{
+    memcpy(storage, &device->cfa.eeprom, sizeof(Eeprom));
+    return sizeof(Eeprom);
+}
+
+static bool is_possible(const SavedScreen *saved, const Model *model)
+{
+    for (size_t i = 0; i < sizeof saved->custom; i++)
+        if (saved->custom[i / CELL_HEIGHT][i % CELL_HEIGHT] > 63)
+            return false;
+    bool marquee = saved->marquee_line < model->rows && saved->marquee_step >= 1 &&
+                   saved->marquee_step <= CELL_WIDTH && saved->marquee_period >= 5 &&
+                   saved->marquee_period <= 100 && saved->marquee_dots < CELL_WIDTH;
+    return (marquee || saved->marquee_line == MARQUEE_OFF) && saved->backlight <= FULL_LEVEL &&
+           saved->contrast <= FULL_LEVEL && saved->cursor_style <= CURSOR_INVERTING &&
+           saved->cursor_column <= model->columns && saved->cursor_row < model->rows &&
+           saved->wrap <= 1 && saved->scroll <= 1;
+}
+
+bool eeprom_load(Device *device, const uint8_t *storage, size_t length, Error *error)
+{
+    if (length != sizeof(Eeprom))
+        return FAIL(error, "the EEPROM is %zu bytes, not %zu", length, sizeof(Eeprom));
+    SavedScreen saved;
+    memcpy(&saved, storage + 1, sizeof saved);
+    if (storage[0] > LAST_BOOT_MODE || !is_possible(&saved, device->config.model))
+        return FAIL(error, "the EEPROM holds a setting that is out of range");
+    memcpy(&device->cfa.eeprom, storage, length);
+    return true;
+}

@@ -1,0 +1,109 @@
+/* Bar graphs and large digits, which the firmware builds from custom characters. */
+#include "devices/crystalfontz/internal.h"
+
+#include <string.h>
+
+enum { FULL_ROW = 63, DIGIT_ROWS = 4 };
+
+typedef uint8_t Tile[CELL_HEIGHT];
+
+/* Redefines `count` custom characters, and warns if that changes a cell outside `area`. */
+static void define_tiles(Device *device, int first, int count, const Tile *tiles, Rect area)
+{
+    Cfa *cfa = &device->cfa;
+    unsigned changed = 0;
+    for (int i = 0; i < count; i++) {
+        if (memcmp(cfa->controller.cgram[first + i], tiles[i], sizeof(Tile)) != 0)
+            changed |= 1U << (first + i);
+        memcpy(cfa->controller.cgram[first + i], tiles[i], sizeof(Tile));
+    }
+    for (int row = 0; changed && row < cfa->rows; row++) {
+        for (int column = 0; column < cfa->columns; column++) {
+            int code = row_cells(cfa, row)[column], index = code % CUSTOM_CHARACTERS;
+            if (code < 16 && changed >> index & 1 && !rect_holds(area, column, row)) {
+                WARN(device,
+                     "this overwrites custom character %d, which is still on screen at column %d, "
+                     "row %d",
+                     index, column, row);
+                return;
+            }
+        }
+    }
+}
+
+void cfa_bar_graph(Device *device, const uint8_t *args)
+{
+    int full_code = 2 * args[0], style = args[1], start = args[2], end = args[3], row = args[5];
+    bool from_right = args[4] > 127;
+    int length = from_right ? 256 - args[4] : args[4], cells = end - start + 1;
+    if (start > end) {
+        WARN(device, "start column %d is past end column %d", start, end);
+        return;
+    }
+    if (length > cells * CELL_WIDTH) {
+        WARN(device, "length %d does not fit columns %d to %d, and is taken as %d", length, start,
+             end, cells * CELL_WIDTH);
+        length = cells * CELL_WIDTH;
+    }
+
+    int whole = length / CELL_WIDTH, rest = length % CELL_WIDTH;
+    uint8_t partial = (uint8_t)(from_right ? (1 << rest) - 1 : FULL_ROW & ~(FULL_ROW >> rest));
+    Tile tiles[2];
+    for (int y = 0; y < CELL_HEIGHT; y++) {
+        bool lit = style & 0x80 >> y;
+        tiles[0][y] = lit ? FULL_ROW : 0;
+        tiles[1][y] = lit ? partial : 0;
+    }
+    define_tiles(device, full_code, 2, (const Tile *)tiles, (Rect){start, row, cells, 1});
+
+    for (int i = 0; i < cells; i++) {
+        int code = i < whole ? full_code : i == whole && rest ? full_code + 1 : ' ';
+        row_cells(&device->cfa, row)[from_right ? end - i : start + i] = (uint8_t)code;
+    }
+}
+
+/* No manual draws the large digits, so these shapes are assumed. In the pictures below, the tiles
+ * are the corners a b / c d, the upper and lower halves, a dot and a full cell. */
+static const char tile_names[] = "abcd^_.#";
+static const Tile digit_tiles[CUSTOM_CHARACTERS] = {
+    {1, 3, 3, 7, 15, 31, 31, 63}, {32, 48, 48, 56, 60, 62, 62, 63},
+    {63, 31, 31, 15, 7, 3, 3, 1}, {63, 62, 62, 60, 56, 48, 48, 32},
+    {63, 63, 63, 63, 0, 0, 0, 0}, {0, 0, 0, 0, 63, 63, 63, 63},
+    {0, 0, 12, 30, 30, 12, 0, 0}, {63, 63, 63, 63, 63, 63, 63, 63},
+};
+
+static const char *const narrow_digits[DIGIT_ROWS] = {
+    "a^b a#  a^b ^^b # # #^^ a^^ ^^# a^b a^b",
+    "# #  #   ad  _d #_# #__ #__  ad c_d c_#",
+    "# #  #  ad    b   #   # # #  #  a^b   #",
+    "c_d _#_ #__ c_d   # c_d c_d  #  c_d __d",
+};
+
+static const char *const wide_digits[DIGIT_ROWS] = {
+    "a^^b  a#  a^^b a^^b #  # #^^^ a^^^ ^^^# a^^b a^^b",
+    "#  #   #    _d   _d #__# #___ #___   ad c__d c__#",
+    "#  #   #  a^      b    #    # #  #  ad  a^^b    #",
+    "c__d  _#_ #___ c__d    # c__d c__d  #   c__d ___d",
+};
+
+void cfa_large_digit(Device *device, int width, int column, int digit)
+{
+    Cfa *cfa = &device->cfa;
+    if (cfa->rows < DIGIT_ROWS) {
+        WARN(device, "large digits need four rows, so this module discards the command");
+        return;
+    }
+    if (column + width > cfa->columns) {
+        WARN(device, "column %d is past the last column for a %dx4 digit, %d", column, width,
+             cfa->columns - width);
+        return;
+    }
+    define_tiles(device, 0, CUSTOM_CHARACTERS, digit_tiles, (Rect){column, 0, width, DIGIT_ROWS});
+    for (int row = 0; row < DIGIT_ROWS; row++) {
+        const char *names = (width == 3 ? narrow_digits : wide_digits)[row] + digit * (width + 1);
+        for (int i = 0; i < width; i++) {
+            const char *tile = strchr(tile_names, names[i]);
+            row_cells(cfa, row)[column + i] = tile ? (uint8_t)(tile - tile_names) : ' ';
+        }
+    }
+}

@@ -1,0 +1,76 @@
+/* The parts of the Crystalfontz firmware, as they see one another. */
+#pragma once
+
+#include "devices/firmware.h"
+
+typedef enum { CURSOR_HIDDEN, CURSOR_UNDERLINE, CURSOR_BLOCK, CURSOR_INVERTING } CursorStyle;
+
+enum { FIRST_CUSTOM_CODE = 128, FULL_LEVEL = 100, DEFAULT_CONTRAST = 50 };
+
+extern const Family cfa_family;
+
+static inline int cursor_column(const Cfa *cfa)
+{
+    return cfa->controller.address & ((1 << cfa->row_shift) - 1);
+}
+
+static inline int cursor_row(const Cfa *cfa)
+{
+    return cfa->controller.address >> cfa->row_shift;
+}
+
+static inline uint8_t *row_cells(Cfa *cfa, int row)
+{
+    return cfa->controller.ddram + (row << cfa->row_shift);
+}
+
+/* The display RAM code for a byte that the host prints. */
+static inline uint8_t cell_code(uint8_t byte)
+{
+    return (byte & ~7) == FIRST_CUSTOM_CODE ? byte & 7 : byte;
+}
+
+/* terminal.c: the cursor, printing, wrap and scroll. */
+void cfa_move_cursor(Cfa *cfa, int column, int row);
+void cfa_set_cursor_style(Cfa *cfa, CursorStyle style);
+CursorStyle cfa_cursor_style(const Cfa *cfa);
+void cfa_clear(Cfa *cfa);
+void cfa_line_feed(Cfa *cfa);
+void cfa_backspace(Cfa *cfa);
+void cfa_put_code(Device *device, uint8_t code);
+/* Prints from the start of `bytes`, up to a command at most. Returns how many it took. */
+size_t cfa_print(Device *device, const uint8_t *bytes, size_t length);
+
+/* graphics.c: what is drawn with the custom characters. */
+void cfa_bar_graph(Device *device, const uint8_t *args);
+void cfa_large_digit(Device *device, int width, int column, int digit);
+
+/* marquee.c */
+void marquee_start(Device *device, uint8_t line, uint8_t step, uint8_t period);
+void marquee_stop(Cfa *cfa);
+/* Hands the controller what it needs to show the line where it stands. */
+void marquee_show(Cfa *cfa);
+Nanos marquee_next_move(const Marquee *marquee);
+void marquee_move(Device *device, Nanos until);
+void marquee_draw_ghost(const Cfa *cfa, bool blink_visible, Frame *frame);
+
+/* boot.c */
+void cfa_power_up(Device *device);
+void cfa_end_boot_screen(Cfa *cfa);
+void cfa_show_information(Device *device);
+void cfa_control_boot_screen(Device *device, const uint8_t *args);
+
+/* eeprom.c */
+void eeprom_factory_reset(Device *device);
+void eeprom_save_screen(Device *device, Eeprom *eeprom);
+void eeprom_recall_screen(Device *device);
+size_t eeprom_save(const Device *device, uint8_t *storage);
+bool eeprom_load(Device *device, const uint8_t *storage, size_t length, Error *error);
+
+/* readout.c */
+void cfa_draw(const Device *device, bool blink_visible, Appearance *appearance);
+bool cfa_blinks(const Device *device);
+size_t cfa_text(const Device *device, char text[SCREEN_TEXT_MAX]);
+void cfa_state(const Device *device, State *state);
+bool cfa_preview(const Device *device, size_t index, Preview *preview);
+bool cfa_cell(const Device *device, int x, int y, Cell *cell);

@@ -1,0 +1,108 @@
+/* The Crystalfontz as seen from outside: dots, text and state. */
+#include "devices/crystalfontz/internal.h"
+#include "devices/support/utf8.h"
+
+#include <stdio.h>
+
+enum { LEVELS = 25, SUBSCRIPT_ZERO = 0x2080 };
+
+static int brightness_of(int percent)
+{
+    int level = (percent * (LEVELS - 1) + FULL_LEVEL / 2) / FULL_LEVEL;
+    return (level * 255 + LEVELS / 2) / (LEVELS - 1);
+}
+
+/* DTR and RTS cannot feed the backlight. */
+static int backlight_of(const Device *device)
+{
+    return device->powered && !device->config.port_powered ? device->cfa.backlight : 0;
+}
+
+void cfa_draw(const Device *device, bool blink_visible, Appearance *appearance)
+{
+    const Cfa *cfa = &device->cfa;
+    controller_draw(&cfa->controller, cfa->rom, blink_visible, &appearance->frame);
+    marquee_draw_ghost(cfa, blink_visible, &appearance->frame);
+    appearance->backlight = brightness_of(backlight_of(device));
+    appearance->contrast = brightness_of(cfa->contrast);
+}
+
+bool cfa_blinks(const Device *device)
+{
+    return controller_blinks(&device->cfa.controller);
+}
+
+static uint32_t glyph_of(const Cfa *cfa, uint8_t code)
+{
+    return code < 2 * CUSTOM_CHARACTERS ? SUBSCRIPT_ZERO + (code & 7U) : cfa->rom->unicode[code];
+}
+
+size_t cfa_text(const Device *device, char text[SCREEN_TEXT_MAX])
+{
+    const Cfa *cfa = &device->cfa;
+    const Controller *controller = &cfa->controller;
+    size_t length = 0;
+    for (int row = 0; row < cfa->rows; row++) {
+        int first = controller_scroll_of(controller, row) / controller_cell_width(controller);
+        for (int column = 0; column < cfa->columns; column++) {
+            int address = controller_address_at(controller, first + column, row);
+            bool shown = device->powered && address >= 0;
+            length +=
+                utf8_encode(shown ? glyph_of(cfa, controller->ddram[address]) : ' ', text + length);
+        }
+        text[length++] = '\n';
+    }
+    return length;
+}
+
+bool cfa_cell(const Device *device, int x, int y, Cell *cell)
+{
+    const Controller *controller = &device->cfa.controller;
+    int row = y / CELL_HEIGHT, width = controller_cell_width(controller);
+    int scroll = controller_scroll_of(controller, row), column = (x + scroll) / width;
+    int address = controller_address_at(controller, column, row);
+    if (address < 0)
+        return false;
+    uint8_t code = controller->ddram[address];
+    *cell = (Cell){{column * width - scroll, row * CELL_HEIGHT, width, CELL_HEIGHT},
+                   column,
+                   row,
+                   code,
+                   glyph_of(&device->cfa, code)};
+    return true;
+}
+
+void cfa_state(const Device *device, State *state)
+{
+    static const char *const styles[] = {"hidden", "underline", "block", "inverting"};
+    const Cfa *cfa = &device->cfa;
+    state_add_number(state, "backlight", backlight_of(device));
+    state_add_number(state, "contrast", cfa->contrast);
+    state_add_list(state, "cursor", FIELD_NUMBERS, (int64_t[]){cursor_column(cfa), cursor_row(cfa)},
+                   2);
+    state_add_text(state, "cursor_style", "%s", styles[cfa_cursor_style(cfa)]);
+    state_add_flag(state, "display", cfa->controller.display_on);
+    state_add_flag(state, "wrap", cfa->wrap);
+    state_add_flag(state, "scroll", cfa->scroll);
+    if (cfa->marquee.line == MARQUEE_OFF)
+        state_add_text(state, "marquee", "off");
+    else
+        state_add_text(state, "marquee", "row %d, step %d, period %d", cfa->marquee.line,
+                       cfa->marquee.step, cfa->marquee.period);
+    if (firmware_of(device)->has_eeprom)
+        state_add_number(state, "boot_mode", cfa->eeprom.boot_mode);
+}
+
+bool cfa_preview(const Device *device, size_t index, Preview *preview)
+{
+    if (index >= CUSTOM_CHARACTERS)
+        return false;
+    uint8_t columns[CELL_WIDTH];
+    controller_custom_columns(&device->cfa.controller, (int)index, columns);
+    preview->group = "Custom characters";
+    snprintf(preview->label, sizeof preview->label, "%zu", index);
+    preview->picture = (Frame){CELL_WIDTH, CELL_HEIGHT};
+    for (int x = 0; x < CELL_WIDTH; x++)
+        preview->picture.columns[x] = columns[x];
+    return true;
+}

@@ -1,0 +1,279 @@
+#include "devices/parser.h"
+
+#include <stdio.h>
+
+enum { SPI_CLOCK_LIMIT = 18000 };
+
+#define BLINK_PHASE (409600 * MICROSECOND) /* of an HD44780 at its nominal clock */
+
+static void power_up(Device *device)
+{
+    device->powered = true;
+    family_of(device)->power_up(device);
+}
+
+static void power_down(Device *device)
+{
+    if (!device->powered)
+        return;
+    input_buffer_report_losses(device);
+    if (family_of(device)->power_down)
+        family_of(device)->power_down(device);
+    input_buffer_reset(&device->buffer);
+    parser_finish(&device->parser);
+    device->powered = false;
+}
+
+/* Even a module that starts without power has a speed and settings to show. */
+static void start(Device *device)
+{
+    power_up(device);
+    device->powered = !device->config.port_powered;
+}
+
+void device_init(Device *device, const DeviceConfig *config)
+{
+    const Model *model = config->model;
+    DeviceConfig kept = *config; /* it may be the device's own */
+    memset(device, 0, sizeof *device);
+    device->config = kept;
+    int limits[] = {model->columns, model->rows, model->glass.width, model->glass.height};
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        device->limits[i] = (uint8_t)(limits[i] - 1);
+    family_of(device)->factory_reset(device);
+    start(device);
+}
+
+bool device_load(Device *device, const uint8_t *storage, size_t length, Error *error)
+{
+    if (!family_of(device)->load(device, storage, length, error))
+        return false;
+    parser_finish(&device->parser);
+    start(device);
+    return true;
+}
+
+size_t device_save(const Device *device, uint8_t storage[STORAGE_MAX])
+{
+    return family_of(device)->save(device, storage);
+}
+
+size_t device_snapshot_size(const Device *device)
+{
+    return family_of(device)->snapshot_size(device);
+}
+
+Nanos device_next_change(const Device *device)
+{
+    if (!device->powered)
+        return NEVER;
+    return earlier(family_of(device)->next_timer(device), input_buffer_due(&device->buffer));
+}
+
+static void run_until(Device *device, Nanos time)
+{
+    const Family *family = family_of(device);
+    time = later(device->now, earlier(time, END_OF_TIME));
+    while (device->powered) {
+        Nanos timer = family->next_timer(device), work = input_buffer_due(&device->buffer);
+        if (earlier(timer, work) > time)
+            break;
+        device->now = later(device->now, earlier(timer, work));
+        if (timer <= work)
+            family->run_timer(device, earlier(time, work));
+        else
+            input_buffer_work(device);
+    }
+    device->now = time;
+}
+
+void device_advance(Device *device, Nanos time, const Sink *sink)
+{
+    device->sink = sink;
+    run_until(device, time);
+    device->sink = NULL;
+}
+
+void device_process(Device *device, const uint8_t *bytes, size_t length)
+{
+    const Family *family = family_of(device);
+    if (!device_is_traced(device)) {
+        family->feed(device, bytes, length);
+        return;
+    }
+    for (size_t i = 0; i < length; i++) {
+        Event event = {.kind = EVENT_BYTE, .byte = bytes[i], .offset = device->parser.offset};
+        bool is_text =
+            !device->parser.length && (family->prefixed ? bytes[i] != GLK_PREFIX : bytes[i] >= 32);
+        family->feed(device, bytes + i, 1);
+        event.part = is_text ? PART_RUN : device->parser.length ? PART_MORE : PART_LAST;
+        device_emit(device, &event);
+    }
+}
+
+static void receive(Device *device, const Input *input)
+{
+    InputBuffer *buffer = &device->buffer;
+    if (!device->powered && input->length) {
+        device_report(device, EVENT_WARNING, buffer->received, "power",
+                      "bytes arrive while the module has no power; raise DTR or RTS first");
+        device_trace_action(device, PART_LAST, "no-power", "");
+        device->parser.offset = buffer->received += input->length;
+    } else if (!device->config.wire_timing) {
+        device_process(device, input->bytes, input->length);
+        buffer->received += input->length;
+    } else {
+        for (size_t i = 0; i < input->length; i++) {
+            run_until(device, device->now + (i ? input->step : 0));
+            input_buffer_receive(device, input->bytes[i], input->step);
+        }
+    }
+}
+
+static void work_key(Device *device, uint32_t key, bool down)
+{
+    if (key >= (uint32_t)device->config.model->keys || (device->keys_down >> key & 1) == down)
+        return;
+    device->keys_down ^= 1U << key;
+    if (device->powered)
+        family_of(device)->key(device, (int)key, down);
+}
+
+static void check_sender(Device *device, const Input *input)
+{
+    uint64_t offset = device->buffer.received;
+    if (input->kind == INPUT_HOST_BAUD && input->value != device->baud)
+        device_report(device, EVENT_WARNING, offset, "baud",
+                      "the host sends at %u baud and the module listens at %u, so %s; change the "
+                      "host's speed or --baud",
+                      input->value, device->baud,
+                      device->config.wire_timing ? "it receives garbage"
+                                                 : "a real one would receive garbage");
+    if (input->kind == INPUT_SPI_CLOCK && input->value > SPI_CLOCK_LIMIT)
+        device_report(device, EVENT_WARNING, offset, "spi",
+                      "the clock is %u Hz, and the module takes at most 18 kHz (%d Hz)",
+                      input->value, SPI_CLOCK_LIMIT);
+}
+
+static void trace_input(Device *device, const Input *input)
+{
+    char detail[16] = "";
+    uint32_t limit = input_kind_limit(input->kind);
+    if (limit == GLK_KEYS - 1)
+        snprintf(detail, sizeof detail, "%c", (int)('A' + input->value % GLK_KEYS));
+    else if (limit == 1)
+        snprintf(detail, sizeof detail, "%s", input->value ? "on" : "off");
+    else if (limit)
+        snprintf(detail, sizeof detail, "%u", input->value);
+    device_trace_action(device, PART_LAST, input_kind_name(input->kind), detail);
+}
+
+static void act(Device *device, const Input *input)
+{
+    bool was_powered = device->powered;
+    switch (input->kind) {
+    case INPUT_KEY_DOWN:
+    case INPUT_KEY_UP:
+        work_key(device, input->value, input->kind == INPUT_KEY_DOWN);
+        break;
+    case INPUT_POWER_CYCLE:
+        power_down(device);
+        if (was_powered)
+            power_up(device);
+        break;
+    case INPUT_POWER:
+        if (!input->value)
+            power_down(device);
+        else if (!was_powered)
+            power_up(device);
+        break;
+    case INPUT_JUMPER:
+        device->config.manual_override = input->value;
+        break;
+    case INPUT_I2C_READ:
+        if (family_of(device)->i2c_read && was_powered)
+            device_reply(device, "key", family_of(device)->i2c_read(device));
+        break;
+    case INPUT_HANG_UP:
+        input_buffer_report_losses(device);
+        parser_warn_if_unfinished(device);
+        break;
+    default:
+        check_sender(device, input);
+        break;
+    }
+    if (device_is_traced(device))
+        trace_input(device, input);
+}
+
+void device_apply(Device *device, const Input *input, const Sink *sink)
+{
+    device->sink = sink;
+    run_until(device, input->time);
+    if (input->kind == INPUT_BYTES)
+        receive(device, input);
+    else
+        act(device, input);
+    run_until(device, device->now);
+    device->sink = NULL;
+}
+
+void device_write(Device *device, const void *bytes, size_t length, const Sink *sink)
+{
+    Input input = {.kind = INPUT_BYTES, .time = device->now, .bytes = bytes, .length = length};
+    device_apply(device, &input, sink);
+}
+
+Nanos device_key_counts_at(const Device *device, int key)
+{
+    const Family *family = family_of(device);
+    bool waits = family->key_counts_at && device->powered && key >= 0 && key < GLK_KEYS;
+    return waits ? family->key_counts_at(device, key) : device->now;
+}
+
+bool device_has_backlog(const Device *device)
+{
+    return device->buffer.count > 0;
+}
+
+uint8_t device_i2c_address(const Device *device)
+{
+    return family_of(device)->i2c_address ? family_of(device)->i2c_address(device) : 0;
+}
+
+void device_appearance(const Device *device, bool blink, Appearance *appearance)
+{
+    const Glass *glass = &device->config.model->glass;
+    *appearance = (Appearance){.frame = {glass->width, glass->height}, .powered = device->powered};
+    if (device->powered)
+        family_of(device)->draw(device, !blink || device->now / BLINK_PHASE % 2 == 0, appearance);
+}
+
+void device_frame(const Device *device, Frame *frame)
+{
+    Appearance appearance;
+    device_appearance(device, false, &appearance);
+    *frame = appearance.frame;
+}
+
+bool appearance_equal(const Appearance *a, const Appearance *b)
+{
+    return frame_equal(&a->frame, &b->frame) && a->powered == b->powered &&
+           a->backlight == b->backlight && a->contrast == b->contrast &&
+           a->outputs[0] == b->outputs[0] && a->outputs[1] == b->outputs[1];
+}
+
+Nanos device_next_blink(const Device *device)
+{
+    const Family *family = family_of(device);
+    if (!device->powered || !family->blinks || !family->blinks(device))
+        return NEVER;
+    return (device->now / BLINK_PHASE + 1) * BLINK_PHASE;
+}
+
+size_t device_text(const Device *device, char text[SCREEN_TEXT_MAX])
+{
+    size_t length = family_of(device)->text(device, text);
+    text[length] = 0;
+    return length;
+}

@@ -1,0 +1,95 @@
+/* What a firmware gives the Device, and what it may use in return. Private to devices/. */
+#pragma once
+
+#include "devices/inspect.h"
+
+enum { GLK_PREFIX = 254 };
+
+typedef struct {
+    uint32_t baud;
+    uint8_t code; /* in the speed command, if there is one */
+} Speed;
+
+/* The behaviour that all of a vendor's firmwares share. */
+typedef struct {
+    bool prefixed; /* commands start with GLK_PREFIX; otherwise codes below 32 are the commands */
+    int buffer_size;
+    bool overflow_overwrites; /* the oldest byte is lost, not the newest */
+    uint8_t speed_command;    /* or 0 */
+
+    void (*factory_reset)(Device *device);
+    void (*power_up)(Device *device);
+    size_t (*save)(const Device *device, uint8_t *storage);
+    bool (*load)(Device *device, const uint8_t *storage, size_t length, Error *error);
+    size_t (*snapshot_size)(const Device *device);
+
+    void (*feed)(Device *device, const uint8_t *bytes, size_t length);
+    Nanos (*next_timer)(const Device *device);
+    /* Runs the timer that is due. It may catch up on its own repeats as far as `until`. */
+    void (*run_timer)(Device *device, Nanos until);
+
+    /* `appearance` comes with a blank frame of the right size. */
+    void (*draw)(const Device *device, bool blink_visible, Appearance *appearance);
+    size_t (*text)(const Device *device, char text[SCREEN_TEXT_MAX]);
+    void (*state)(const Device *device, State *state);
+    bool (*preview)(const Device *device, size_t index, Preview *preview);
+    bool (*cell)(const Device *device, int x, int y, Cell *cell);
+
+    /* NULL where the hardware has no such thing. */
+    bool (*blinks)(const Device *device);
+    bool (*area)(const Device *device, size_t index, Area *area);
+    void (*power_down)(Device *device);
+    void (*key)(Device *device, int key, bool down);
+    Nanos (*key_counts_at)(const Device *device, int key);
+    uint8_t (*i2c_address)(const Device *device);
+    uint8_t (*i2c_read)(Device *device);
+} Family;
+
+struct Firmware {
+    const Family *family;
+    const Command *commands; /* by code: 256 entries if prefixed, else 32 */
+    const Speed *speeds;     /* ended by 0 baud */
+    uint32_t default_baud;
+    const Rom *rom;
+    bool has_eeprom, has_brightness;
+};
+
+extern const Firmware cfa_firmware_0_7, cfa_firmware_2_0, glk_firmware, glk_firmware_sm;
+
+void device_emit(Device *device, const Event *event);
+void device_report(Device *device, EventKind kind, uint64_t offset, const char *name,
+                   const char *format, ...) PRINTF_LIKE(5);
+void device_reply(Device *device, const char *name, uint8_t byte);
+void device_stored(Device *device);
+void device_trace_action(Device *device, BytePart part, const char *name, const char *detail);
+
+/* About the command or the character that is being processed. */
+#define REPORT(device, kind, ...)                                                                  \
+    device_report(device, kind, (device)->parser.start,                                            \
+                  (device)->parser.command ? (device)->parser.command->name : "text", __VA_ARGS__)
+#define WARN(device, ...) REPORT(device, EVENT_WARNING, __VA_ARGS__)
+#define NOTE(device, ...) REPORT(device, EVENT_NOTE, __VA_ARGS__)
+
+static inline const Firmware *firmware_of(const Device *device)
+{
+    return device->config.model->firmware;
+}
+
+static inline const Family *family_of(const Device *device)
+{
+    return firmware_of(device)->family;
+}
+
+static inline bool device_is_traced(const Device *device)
+{
+    return device->sink && device->sink->trace;
+}
+
+/* Keeps the processor busy for longer, which matters only with wire timing. */
+static inline void device_spend(Device *device, Nanos duration)
+{
+    device->buffer.busy_until += duration;
+}
+
+/* Hands bytes to the firmware, one at a time if they are being traced. */
+void device_process(Device *device, const uint8_t *bytes, size_t length);

@@ -1,0 +1,121 @@
+/* Power-up and the main loop of the GLK firmware. */
+#include "devices/glk/internal.h"
+#include "devices/parser.h"
+
+static void factory_reset(Device *device)
+{
+    store_factory_reset(&device->glk.store);
+}
+
+static void power_up(Device *device)
+{
+    Glk *glk = &device->glk;
+    const GlkSettings *settings = &glk->store.settings;
+    const DeviceConfig *config = &device->config;
+    memset(glk, 0, offsetof(Glk, store));
+    glk->frame = (Frame){config->model->glass.width, config->model->glass.height};
+    glk->color = glk->backlight = true;
+    glk->backlight_off_at = NEVER;
+    glk->contrast = settings->contrast;
+    glk->brightness = settings->brightness;
+    glk->i2c_address = config->manual_override ? DEFAULT_I2C_ADDRESS : settings->i2c_address;
+    device->baud = config->manual_override ? model_default_baud(config->model)
+                   : config->baud          ? config->baud
+                                           : glk_baud_of(settings->speed);
+    glk_find_font(glk);
+    glk_home(device, NULL);
+    keypad_power_up(device);
+}
+
+static size_t save(const Device *device, uint8_t *storage)
+{
+    return store_save(&device->glk.store, storage);
+}
+
+static bool load(Device *device, const uint8_t *storage, size_t length, Error *error)
+{
+    return store_load(&device->glk.store, storage, length, error);
+}
+
+static size_t snapshot_size(const Device *device)
+{
+    const Glk *glk = &device->glk;
+    size_t pending = device->parser.data && glk->data_kind == DATA_UPLOAD && glk->upload.done
+                         ? (size_t)GLK_ENTRY_SIZE + glk->upload.done
+                         : 0;
+    return offsetof(Device, glk.store.entries) + glk->store.length + pending;
+}
+
+static void take_data(Device *device, uint8_t byte)
+{
+    Parser *parser = &device->parser;
+    parser->offset++;
+    parser->data--;
+    if (device->glk.data_kind == DATA_BITMAP)
+        glk_take_bitmap_byte(device, byte);
+    else
+        upload_take_byte(device, byte);
+    if (!parser->data)
+        parser_finish(parser);
+}
+
+static void feed(Device *device, const uint8_t *bytes, size_t length)
+{
+    const Command *table = firmware_of(device)->commands;
+    Parser *parser = &device->parser;
+    for (size_t at = 0; at < length;) {
+        if (parser->data) {
+            take_data(device, bytes[at++]);
+        } else if (parser->length || bytes[at] == GLK_PREFIX) {
+            at += parser_take(device, table, 2, bytes + at, length - at);
+        } else {
+            parser->start = parser->offset++;
+            glk_print(device, bytes[at++]);
+        }
+    }
+}
+
+static Nanos next_timer(const Device *device)
+{
+    return earlier(device->glk.backlight_off_at, device->glk.keypad.due);
+}
+
+static void run_timer(Device *device, Nanos until)
+{
+    if (device->glk.backlight_off_at <= device->now) {
+        glk_backlight_off(device, NULL);
+        device_trace_action(device, PART_LAST, "backlight", "times out");
+    } else {
+        keypad_run_timer(device, until);
+    }
+}
+
+static uint8_t i2c_address(const Device *device)
+{
+    return device->glk.i2c_address >> 1;
+}
+
+const Family glk_family = {
+    .prefixed = true,
+    .buffer_size = 96,
+    .speed_command = SET_SPEED,
+    .factory_reset = factory_reset,
+    .power_up = power_up,
+    .power_down = upload_lose_power,
+    .save = save,
+    .load = load,
+    .snapshot_size = snapshot_size,
+    .feed = feed,
+    .next_timer = next_timer,
+    .run_timer = run_timer,
+    .draw = glk_draw,
+    .text = lettering_text,
+    .state = glk_state,
+    .preview = glk_preview,
+    .area = glk_area,
+    .cell = lettering_cell,
+    .key = keypad_change,
+    .key_counts_at = keypad_counts_at,
+    .i2c_address = i2c_address,
+    .i2c_read = keypad_read,
+};

@@ -1,0 +1,212 @@
+/* Drawing characters: fonts, metrics, the insertion point, wrap and scroll. */
+#include "devices/glk/internal.h"
+
+#include <endian.h>
+#include <string.h>
+
+enum { FIRST_ICON = 128 };
+
+void glk_find_font(Glk *glk)
+{
+    GlkFile file;
+    Font font;
+    glk->font = (CurrentFont){0};
+    if (!store_find(&glk->store, FILE_FONT, glk->store.settings.font, &file))
+        return;
+    glk->font.present = true;
+    glk->font.metrics = file.metrics;
+    glk->font.at = (uint16_t)(file.data - glk->store.entries);
+    glk->font.size = (uint16_t)file.size;
+    if (!font_open(&font, file.data, file.size))
+        return;
+    glk->font.factory = file.size == glk_font_1_size && !memcmp(file.data, glk_font_1, file.size);
+    glk->font.height = (uint8_t)font.height;
+    glk->font.first = (uint8_t)font.first;
+    glk->font.last = (uint8_t)font.last;
+    glk->font.widest = (uint8_t)font_widest(&font);
+}
+
+static void warn_of_no_font(Device *device)
+{
+    int font = device->glk.store.settings.font;
+    WARN(device, "font %d is not in the module: %s; upload or select a font", font,
+         device->glk.store.length ? "it has been erased" : "a purge or an erase has removed it");
+}
+
+static bool is_crystalfontz_command(uint8_t code)
+{
+    return code == 4 || code == 12 || code == 14 || code == 15 || (code >= 17 && code <= 26);
+}
+
+static void explain_missing_glyph(Device *device, uint8_t code)
+{
+    const CurrentFont *font = &device->glk.font;
+    int ref = device->glk.store.settings.font;
+    if (!font->present)
+        warn_of_no_font(device);
+    else if (font->size < FONT_HEADER_SIZE || (code >= font->first && code <= font->last))
+        WARN(device, "font %d ends before the entry for character %d", ref, code);
+    else if (code == '\n' || code == '\r')
+        NOTE(device, "the module ignores a newline (byte %d); move with set-cursor, 254 71", code);
+    else if (is_crystalfontz_command(code))
+        NOTE(device,
+             "byte %d looks like the Crystalfontz command %s, but this is a Matrix Orbital "
+             "module; check the host's driver",
+             code, cfa_firmware_0_7.commands[code].name);
+    else
+        NOTE(device, "character %d is missing from font %d, which has %d to %d, and is ignored",
+             code, ref, font->first, font->last);
+}
+
+static void start_new_line(Device *device)
+{
+    Glk *glk = &device->glk;
+    const Metrics *metrics = &glk->font.metrics;
+    int pitch = glk->font.height + metrics->y_space;
+    glk->x = metrics->left;
+    if (glk->y + pitch + glk->font.height <= metrics->scroll_row) {
+        glk->y += pitch;
+    } else if (!glk->auto_scroll) {
+        glk->y = metrics->top;
+    } else {
+        for (int x = 0; x < glk->frame.width; x++)
+            glk->frame.columns[x] = pitch < FRAME_MAX_HEIGHT ? glk->frame.columns[x] >> pitch : 0;
+        lettering_scroll(&glk->lettering, pitch);
+        device_spend(device, glk->frame.width * glk->frame.height * DOT_COST);
+    }
+}
+
+static void draw_glyph(Device *device, uint8_t code, const Shape *glyph)
+{
+    Glk *glk = &device->glk;
+    int left = glk->x, top = glk->y, height = glyph->height, inked = 0;
+    uint32_t running = 0, fingerprint = 0;
+    uint64_t word, ink = 0;
+    /* A small glyph is read in one go; the store has spare bytes at its end for this. */
+    bool small = glyph->width * height < 64 && shape_is_whole(glyph);
+    memcpy(&word, glyph->data, sizeof word);
+    word = le64toh(word);
+
+    for (int x = 0; x < glyph->width; x++) {
+        uint64_t column =
+            small ? word >> x * height & ((UINT64_C(1) << height) - 1) : shape_column(glyph, x);
+        glk_put_column(&glk->frame, left + x, top, height, column);
+        running = fingerprint_add(running, column);
+        fingerprint = column ? running : fingerprint;
+        inked = column ? x + 1 : inked;
+        ink |= column;
+    }
+    device_spend(device, glyph->width * height * DOT_COST);
+
+    int rows_left = glk->frame.height - top;
+    if (ink && (rows_left <= 0 || ink >> rows_left || left + inked > glk->frame.width))
+        NOTE(device, "characters at y %d are lost past the %s edge, in whole or in part", top,
+             left + inked > glk->frame.width ? "right" : "bottom");
+    else if (rows_left > 0 && left < glk->frame.width && glyph->width && height)
+        lettering_add(glk, &(Letter){fingerprint, (uint8_t)left, (int8_t)top, (uint8_t)glyph->width,
+                                     (uint8_t)height, (uint8_t)inked, glk->font.metrics.x_space,
+                                     glk->font.widest, code, glk->font.factory});
+}
+
+void glk_print(Device *device, uint8_t code)
+{
+    Glk *glk = &device->glk;
+    const CurrentFont *current = &glk->font;
+    Font font = {glk->store.entries + current->at,
+                 current->size,
+                 0,
+                 current->height,
+                 current->first,
+                 current->last};
+    Shape glyph;
+    if (code >= 128)
+        recent_text_add(device, code);
+    if (!font_glyph(&font, code, &glyph)) {
+        explain_missing_glyph(device, code);
+        return;
+    }
+    if (code >= FIRST_ICON && current->factory && !glk->icons_noted) {
+        glk->icons_noted = true;
+        NOTE(device, "characters 128 to 143 are the icons and bars that LCDd prints; a real "
+                     "module's font 1 may lack them");
+    }
+    if (!shape_is_whole(&glyph))
+        WARN(device, "character %d lies partly outside the file of font %d, and is blank there",
+             code, glk->store.settings.font);
+    if (glk->x + glyph.width > glk->frame.width)
+        start_new_line(device);
+    draw_glyph(device, code, &glyph);
+    glk->x += glyph.width + current->metrics.x_space;
+}
+
+void glk_auto_scroll_on(Device *device, NO_ARGS)
+{
+    device->glk.auto_scroll = true;
+}
+
+void glk_auto_scroll_off(Device *device, NO_ARGS)
+{
+    device->glk.auto_scroll = false;
+}
+
+void glk_set_cursor(Device *device, const uint8_t *args)
+{
+    Glk *glk = &device->glk;
+    const Metrics *metrics = &glk->font.metrics;
+    int across = glk->font.widest + metrics->x_space, down = glk->font.height + metrics->y_space;
+    glk->x = metrics->left + args[0] * across;
+    glk->y = metrics->top + args[1] * down;
+    if (args[0] && across && glk->x + glk->font.widest > glk->frame.width)
+        WARN(device, "column %d is past the last column, %d", args[0],
+             (glk->frame.width - metrics->left - glk->font.widest) / across);
+    else if (args[1] && down && glk->y >= glk->frame.height)
+        WARN(device, "row %d is past the last row, %d", args[1],
+             (glk->frame.height - 1 - metrics->top) / down);
+}
+
+void glk_set_cursor_pixel(Device *device, const uint8_t *args)
+{
+    device->glk.x = args[0];
+    device->glk.y = args[1];
+}
+
+void glk_home(Device *device, NO_ARGS)
+{
+    device->glk.x = device->glk.font.metrics.left;
+    device->glk.y = device->glk.font.metrics.top;
+}
+
+void glk_clear(Device *device, const uint8_t *args)
+{
+    Glk *glk = &device->glk;
+    memset(glk->frame.columns, 0, sizeof glk->frame.columns);
+    glk->lettering.count = 0;
+    glk_home(device, args);
+    device_spend(device, glk->frame.width * glk->frame.height * DOT_COST);
+}
+
+void glk_set_font(Device *device, const uint8_t *args)
+{
+    Glk *glk = &device->glk;
+    GlkFile file;
+    if (!store_find(&glk->store, FILE_FONT, args[0], &file)) {
+        WARN(device, "font %d is not in the module; upload it first", args[0]);
+    } else if (args[0] != glk->store.settings.font) {
+        glk->store.settings.font = args[0];
+        glk_find_font(glk);
+        device_stored(device);
+    }
+}
+
+void glk_set_metrics(Device *device, const uint8_t *args)
+{
+    Glk *glk = &device->glk;
+    Metrics metrics = {args[0], args[1], args[2], args[3], args[4]};
+    if (!glk->font.present) {
+        warn_of_no_font(device);
+    } else if (memcmp(&metrics, &glk->font.metrics, sizeof metrics) != 0) {
+        store_set_metrics(&glk->store, glk->store.settings.font, metrics);
+        glk->font.metrics = metrics;
+        device_stored(device);
+    }
+}

@@ -1,0 +1,133 @@
+#include "devices/firmware.h"
+
+enum { ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
+
+#define BYTE_COST (10 * MICROSECOND) /* assumed */
+#define BURST_GAP (20 * MILLISECOND)
+#define LOAD_SLOT (SECOND / LOAD_SLOTS)
+/* Losses are counted until none has happened for this long, or for at most ten times as long. */
+#define LOSS_PAUSE (500 * MILLISECOND)
+
+static void measure_line(InputBuffer *buffer, Nanos now, Nanos duration)
+{
+    Nanos last = buffer->burst_end / LOAD_SLOT, slot = now / LOAD_SLOT;
+    for (Nanos stale = later(last + 1, slot - LOAD_SLOTS + 1); stale <= slot; stale++)
+        buffer->load[stale % LOAD_SLOTS] = 0;
+    buffer->load[slot % LOAD_SLOTS] += duration;
+
+    if (!buffer->burst_bytes || now - duration - buffer->burst_end > BURST_GAP) {
+        buffer->burst_start = now - duration;
+        buffer->burst_bytes = 0;
+    }
+    buffer->burst_end = now;
+    buffer->burst_bytes++;
+}
+
+int input_buffer_line_load(const InputBuffer *buffer, Nanos now)
+{
+    Nanos first = later(0, now / LOAD_SLOT - LOAD_SLOTS + 1), busy = 0;
+    for (Nanos slot = first; slot <= buffer->burst_end / LOAD_SLOT; slot++)
+        busy += buffer->load[slot % LOAD_SLOTS];
+    Nanos window = later(1, now - first * LOAD_SLOT);
+    return (int)earlier(100, (100 * busy + window / 2) / window);
+}
+
+static void lose(Device *device, uint64_t offset)
+{
+    InputBuffer *buffer = &device->buffer;
+    if (buffer->lost_unreported++ == 0) {
+        buffer->first_lost = offset;
+        buffer->first_lost_at = device->now;
+    }
+    buffer->lost++;
+    buffer->report_at = earlier(device->now + LOSS_PAUSE, buffer->first_lost_at + 10 * LOSS_PAUSE);
+}
+
+void input_buffer_report_losses(Device *device)
+{
+    InputBuffer *buffer = &device->buffer;
+    if (!buffer->lost_unreported)
+        return;
+    const Family *family = family_of(device);
+    device_report(device, EVENT_WARNING, buffer->first_lost, "overrun",
+                  "%llu byte%s lost because the %d-byte input buffer overflowed; %s",
+                  (unsigned long long)buffer->lost_unreported,
+                  buffer->lost_unreported == 1 ? "" : "s", family->buffer_size,
+                  family->overflow_overwrites || device->config.bus != BUS_SERIAL
+                      ? "pause after slow commands"
+                  : buffer->flow_control ? "stop sending at 0xFE, or raise the full mark"
+                                         : "use flow control (254 58) or send more slowly");
+    buffer->lost_unreported = 0;
+    device_trace_action(device, PART_LAST, "overrun", "");
+}
+
+static void drop_first(InputBuffer *buffer)
+{
+    buffer->first = (buffer->first + 1) % INPUT_BUFFER_MAX;
+    buffer->count--;
+}
+
+static void process_first(Device *device)
+{
+    InputBuffer *buffer = &device->buffer;
+    uint8_t byte = buffer->bytes[buffer->first];
+    device->parser.offset = buffer->offsets[buffer->first];
+    drop_first(buffer);
+    buffer->busy_until = device->now + BYTE_COST;
+    device_process(device, &byte, 1);
+    /* A host that was told to stop is told to go on even if flow control has since been left. */
+    if (buffer->stopped && buffer->count <= buffer->empty_mark) {
+        buffer->stopped = false;
+        device_reply(device, "almost-empty", ALMOST_EMPTY);
+    }
+    /* With nothing waiting, the mistake is over and its count is complete. */
+    if (buffer->count == 0)
+        input_buffer_report_losses(device);
+}
+
+void input_buffer_receive(Device *device, uint8_t byte, Nanos duration)
+{
+    InputBuffer *buffer = &device->buffer;
+    const Family *family = family_of(device);
+    uint64_t offset = buffer->received++;
+    measure_line(buffer, device->now, duration);
+
+    if (buffer->count == family->buffer_size && family->overflow_overwrites) {
+        lose(device, buffer->offsets[buffer->first]);
+        drop_first(buffer);
+    }
+    if (buffer->count == family->buffer_size) {
+        lose(device, offset);
+    } else {
+        int at = (buffer->first + buffer->count++) % INPUT_BUFFER_MAX;
+        buffer->bytes[at] = byte;
+        buffer->offsets[at] = offset;
+        if (buffer->count > buffer->peak)
+            buffer->peak = buffer->count;
+    }
+    if (buffer->flow_control && family->buffer_size - buffer->count <= buffer->full_mark) {
+        buffer->stopped = true;
+        device_reply(device, "almost-full", ALMOST_FULL);
+    }
+}
+
+Nanos input_buffer_due(const InputBuffer *buffer)
+{
+    return earlier(buffer->count ? buffer->busy_until : NEVER,
+                   buffer->lost_unreported ? buffer->report_at : NEVER);
+}
+
+void input_buffer_work(Device *device)
+{
+    if (device->buffer.count && device->buffer.busy_until <= device->now)
+        process_first(device);
+    else
+        input_buffer_report_losses(device);
+}
+
+void input_buffer_reset(InputBuffer *buffer)
+{
+    buffer->count = 0;
+    buffer->busy_until = 0;
+    buffer->flow_control = buffer->stopped = false;
+}

@@ -1,0 +1,170 @@
+/* liblcdemu's public face on a Device. */
+#include "devices/lcdemu.h"
+
+#include "devices/inspect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { REPLIES_MAX = 32768 };
+
+struct lcdemu {
+    Device device;
+    lcdemu_warning_handler *on_warning;
+    void *context;
+    uint8_t replies[REPLIES_MAX];
+    size_t first_reply, reply_count;
+    Appearance appearance;
+    bool drawn; /* `appearance` is up to date */
+    char dots[FRAME_TEXT_MAX];
+    char text[SCREEN_TEXT_MAX];
+};
+
+static void handle(void *context, const Device *device, const Event *event)
+{
+    (void)device;
+    lcdemu *lcd = context;
+    if (event->kind == EVENT_REPLY && lcd->reply_count < REPLIES_MAX)
+        lcd->replies[(lcd->first_reply + lcd->reply_count++) % REPLIES_MAX] = event->byte;
+    if ((event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) && lcd->on_warning)
+        lcd->on_warning(lcd->context, &(lcdemu_warning){event->kind == EVENT_NOTE, event->offset,
+                                                        event->name, event->message});
+}
+
+static void apply(lcdemu *lcd, Input input)
+{
+    lcd->drawn = false;
+    device_apply(&lcd->device, &input, &(Sink){handle, lcd, false});
+}
+
+static void advance_to(lcdemu *lcd, Nanos time)
+{
+    lcd->drawn = false;
+    device_advance(&lcd->device, time, &(Sink){handle, lcd, false});
+}
+
+lcdemu *lcdemu_new(const char *model, const char *firmware)
+{
+    Error error;
+    DeviceConfig config = {.model = model ? model_find(model, firmware, &error) : NULL};
+    lcdemu *lcd = config.model ? calloc(1, sizeof *lcd) : NULL;
+    if (lcd)
+        device_init(&lcd->device, &config);
+    return lcd;
+}
+
+lcdemu *lcdemu_copy(const lcdemu *lcd)
+{
+    lcdemu *copy = malloc(sizeof *copy);
+    return copy ? memcpy(copy, lcd, sizeof *copy) : NULL;
+}
+
+void lcdemu_free(lcdemu *lcd)
+{
+    free(lcd);
+}
+
+void lcdemu_write(lcdemu *lcd, const void *bytes, size_t length)
+{
+    apply(lcd, (Input){.kind = INPUT_BYTES, .bytes = bytes, .length = length});
+}
+
+size_t lcdemu_read(lcdemu *lcd, void *bytes, size_t size)
+{
+    size_t count = size < lcd->reply_count ? size : lcd->reply_count;
+    for (size_t i = 0; i < count; i++)
+        ((uint8_t *)bytes)[i] = lcd->replies[(lcd->first_reply + i) % REPLIES_MAX];
+    lcd->first_reply = (lcd->first_reply + count) % REPLIES_MAX;
+    lcd->reply_count -= count;
+    return count;
+}
+
+static bool work_key(lcdemu *lcd, char letter, InputKind kind)
+{
+    int key = model_key(lcd->device.config.model, letter);
+    if (key >= 0)
+        apply(lcd, (Input){.kind = kind, .value = (uint32_t)key});
+    return key >= 0;
+}
+
+bool lcdemu_key_down(lcdemu *lcd, char key)
+{
+    return work_key(lcd, key, INPUT_KEY_DOWN);
+}
+
+bool lcdemu_key_up(lcdemu *lcd, char key)
+{
+    return work_key(lcd, key, INPUT_KEY_UP);
+}
+
+bool lcdemu_key_press(lcdemu *lcd, char key)
+{
+    if (!lcdemu_key_down(lcd, key))
+        return false;
+    advance_to(lcd, device_key_counts_at(&lcd->device, model_key(lcd->device.config.model, key)));
+    return lcdemu_key_up(lcd, key);
+}
+
+void lcdemu_advance_ms(lcdemu *lcd, uint32_t milliseconds)
+{
+    advance_to(lcd, lcd->device.now + milliseconds * MILLISECOND);
+}
+
+void lcdemu_power_cycle(lcdemu *lcd)
+{
+    apply(lcd, (Input){.kind = INPUT_POWER_CYCLE});
+}
+
+int lcdemu_width(const lcdemu *lcd)
+{
+    return lcd->device.config.model->glass.width;
+}
+
+int lcdemu_height(const lcdemu *lcd)
+{
+    return lcd->device.config.model->glass.height;
+}
+
+static const Frame *frame_of(lcdemu *lcd)
+{
+    if (!lcd->drawn)
+        device_appearance(&lcd->device, false, &lcd->appearance);
+    lcd->drawn = true;
+    return &lcd->appearance.frame;
+}
+
+bool lcdemu_dot(lcdemu *lcd, int x, int y)
+{
+    return frame_dot(frame_of(lcd), x, y);
+}
+
+const uint32_t *lcdemu_columns(lcdemu *lcd)
+{
+    return frame_of(lcd)->columns;
+}
+
+const char *lcdemu_dots(lcdemu *lcd)
+{
+    frame_format(frame_of(lcd), lcd->dots);
+    return lcd->dots;
+}
+
+const char *lcdemu_text(lcdemu *lcd)
+{
+    device_text(&lcd->device, lcd->text);
+    return lcd->text;
+}
+
+int64_t lcdemu_state(const lcdemu *lcd, const char *key, int index)
+{
+    State state;
+    device_state(&lcd->device, &state);
+    const Field *field = state_find(&state, key);
+    return field && index >= 0 && index < field->count ? field->values[index] : -1;
+}
+
+void lcdemu_on_warning(lcdemu *lcd, lcdemu_warning_handler *handler, void *context)
+{
+    lcd->on_warning = handler;
+    lcd->context = context;
+}
