@@ -50,7 +50,7 @@ int font_widest(const Font *font);
 /* Whether all of its dots lie inside the file. */
 static inline bool shape_is_whole(const Shape *shape)
 {
-    return (size_t)(shape->width * shape->height) <= 8 * shape->size;
+    return (size_t)shape->width * (size_t)shape->height <= 8 * shape->size;
 }
 
 bool shape_dot(const Shape *shape, int x, int y);
