@@ -1,0 +1,184 @@
+#include "emu/import/picture.h"
+#include "tests/unit/harness.h"
+
+#include <string.h>
+
+#define PLAIN ((BitmapOptions){.threshold = DEFAULT_THRESHOLD})
+#define INVERTED ((BitmapOptions){.threshold = DEFAULT_THRESHOLD, .invert = true})
+
+static Buffer drawing;
+static Error error;
+
+static const char *draw(Dots dots)
+{
+    buffer_truncate(&drawing, 0);
+    for (int y = 0; y < dots.height; y++) {
+        for (int x = 0; x < dots.width; x++)
+            buffer_append_byte(&drawing, *dot_at(&dots, x, y) ? '#' : '.');
+        buffer_append_byte(&drawing, '\n');
+    }
+    dots_free(&dots);
+    return buffer_text(&drawing);
+}
+
+/* The bitmap as rows, or the reason why there is none. */
+static const char *import_bytes(const char *bytes, size_t length, BitmapOptions options)
+{
+    Buffer file = {0};
+    if (!import_bitmap((const uint8_t *)bytes, length, &options, &file, &error))
+        return error.message;
+    Shape shape;
+    ck_assert(bitmap_open(&shape, file.data, file.length));
+    draw(dots_from_shape(&shape));
+    buffer_free(&file);
+    return buffer_text(&drawing);
+}
+
+#define import(literal, options) import_bytes(literal, sizeof(literal) - 1, options)
+#define assert_refused(literal, reason)                                                            \
+    ck_assert_msg(strstr(import(literal, PLAIN), reason), "%s", import(literal, PLAIN))
+
+static int count_lit(Image image, BitmapOptions options)
+{
+    int count = 0;
+    for (const char *dot = draw(picture_to_dots(&image, &options)); *dot; dot++)
+        count += *dot == '#';
+    image_free(&image);
+    return count;
+}
+
+TEST(dots_run_down_each_column_with_no_padding)
+{
+    static const char h[] = "P1 5 7 10000 10000 10110 11001 10001 10001 10001";
+    Buffer file = {0};
+    ck_assert(import_bitmap((const uint8_t *)h, sizeof h - 1, &PLAIN, &file, &error));
+    ck_assert_uint_eq(file.length, 9);
+    ck_assert_mem_eq(file.data, "\xFF\xFF\5\7\x7F\x04\x81\x80\x07", 9); /* the manual's h */
+    buffer_free(&file);
+}
+
+TEST(every_kind_of_netpbm_gives_the_same_dots)
+{
+    const char *expected = "#..\n.##\n";
+    ck_assert_str_eq(import("P1\n# remark\n3 2\n1 0 0\n011", PLAIN), expected);
+    ck_assert_str_eq(import("\xEF\xBB\xBFP1\r\n3 2\r\n100\r\n011\r\n", PLAIN), expected);
+    ck_assert_str_eq(import("P2 3 2 15 0 15 8 9 7 1", PLAIN), expected);
+    ck_assert_str_eq(import("P3 3 2 1 0 0 1  0 1 0  1 1 1  1 1 0  1 0 0  0 0 0", PLAIN), expected);
+    ck_assert_str_eq(import("P4 3 2\n\x9F\x60", PLAIN), expected);
+    ck_assert_str_eq(import("P5 3 2 255\n\n\xFF\x80\xC0 \x7F", PLAIN), expected);
+    ck_assert_str_eq(import("P5 3 2 65535\n\0\xFF\xFF\0\xFF\0\xFF\0\0\xFF\0\xFF", PLAIN), expected);
+    ck_assert_str_eq(import("P6 2 1 255\n\0\0\xFF\0\xFF\0", PLAIN), "#.\n");
+}
+
+TEST(damaged_netpbm_is_refused)
+{
+    assert_refused("P1 3 2 100 01", "cut short");
+    assert_refused("P1 3 2 1000 011", "more pixels than the 3x2");
+    assert_refused("P1 2 1 12", "row 1 is more than 1");
+    assert_refused("P1 2 1 1x", "'x' stands where a number should");
+    assert_refused("P4 9 2\n\1\1\1", "cut short");
+    assert_refused("P1 0 5", "0x5");
+    assert_refused("P2 1 1 0 0", "value for white");
+    assert_refused("P4 99999999999 99999999999\n", "the limit is");
+    assert_refused("GIF89a", "not a picture");
+    assert_refused("", "not a picture");
+}
+
+TEST(the_threshold_is_the_first_shade_that_stays_unlit)
+{
+    ck_assert_str_eq(import("P2 4 1 255 0 127 128 255", PLAIN), "##..\n");
+    ck_assert_str_eq(import("P2 4 1 255 0 127 128 255", INVERTED), "..##\n");
+    ck_assert_str_eq(import("P2 4 1 255 0 199 200 255", (BitmapOptions){200}), "##..\n");
+}
+
+TEST(transparency_is_unlit_whatever_its_colour_and_the_options)
+{
+    uint32_t pixels[] = {0x00000000, 0x00FFFFFF, 0x7F000000, 0x7FFFFFFF, 0xFF000000, 0xFFFFFFFF};
+    Image image = {6, 1, pixels};
+    for (int dither = 0; dither < 2; dither++) {
+        ck_assert_str_eq(draw(picture_to_dots(&image, &(BitmapOptions){255, dither})), "....#.\n");
+        ck_assert_str_eq(draw(picture_to_dots(&image, &(BitmapOptions){1, dither, true})),
+                         ".....#\n");
+    }
+}
+
+TEST(dithering_lights_dots_in_proportion_to_the_shade)
+{
+    for (int shade = 0; shade <= 255; shade += 51) {
+        int lit = count_lit(image_new(100, 100, 0xFF000000 | (uint32_t)shade * 0x010101),
+                            (BitmapOptions){DEFAULT_THRESHOLD, true});
+        ck_assert_double_eq_tol(lit, 10000 * (255.0 - shade) / 255, shade % 255 ? 150 : 0.5);
+    }
+}
+
+TEST(a_higher_threshold_darkens_a_dithered_picture)
+{
+    int lit = count_lit(image_new(100, 100, 0xFF808080), (BitmapOptions){192, true});
+    ck_assert_double_eq_tol(lit, 7500, 150);
+}
+
+TEST(fitting_keeps_the_shape_and_never_enlarges)
+{
+    BitmapOptions fit = {DEFAULT_THRESHOLD, .fit_width = 3, .fit_height = 3};
+    ck_assert_str_eq(import("P1 6 4 110011 110010 001100 001100", fit), "#.#\n.#.\n");
+    ck_assert_str_eq(import("P1 2 1 10", fit), "#.\n");
+    ck_assert_str_eq(import("P1 1 9 111000111", fit), "#\n.\n#\n");
+}
+
+TEST(the_modules_own_bitmap_is_read_and_can_be_inverted)
+{
+    ck_assert_str_eq(import("\xFF\xFF\3\2\x29", PLAIN), "#..\n.##\n");
+    ck_assert_str_eq(import("\0\5\3\2\x29", PLAIN), "#..\n.##\n");
+    ck_assert_str_eq(import("\xFF\xFF\3\2\x29", INVERTED), ".##\n#..\n");
+    assert_refused("\xFF\xFF\3\3\x29", "cut short");
+    assert_refused("\xFF\xFF\1\1AA\0\x09\1\1", "it is a font");
+}
+
+#define BMP_HEAD(offset, size, depth, compression)                                                 \
+    "BM\0\0\0\0\0\0\0\0" offset "\0\0\0\x28\0\0\0" size "\1\0" depth "\0" compression              \
+    "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+#define TWO_COLORS "\2\0\0\0\0\0\0\0\xFF\xFF\xFF\0\0\0\0\0"
+#define NO_COLORS "\0\0\0\0\0\0\0\0"
+#define THREE_BY_TWO "\3\0\0\0\2\0\0\0"
+
+TEST(the_rarer_kinds_of_bmp_give_the_same_dots)
+{
+    const char *expected = "#..\n.##\n";
+    ck_assert_str_eq(
+        import(BMP_HEAD("\x3E", THREE_BY_TWO, "\2", "\0") TWO_COLORS "\x14\0\0\0\x40\0\0\0", PLAIN),
+        expected);
+    ck_assert_str_eq(
+        import(BMP_HEAD("\x3E", THREE_BY_TWO, "\4", "\0") TWO_COLORS "\1\x10\0\0\x10\0\0\0", PLAIN),
+        expected);
+    ck_assert_str_eq(import(BMP_HEAD("\x3E", THREE_BY_TWO, "\x08", "\1") TWO_COLORS
+                            "\1\0\2\1\0\0\1\1\2\0\0\1",
+                            PLAIN),
+                     expected);
+    ck_assert_str_eq(import(BMP_HEAD("\x3E", THREE_BY_TWO, "\4", "\2") TWO_COLORS
+                            "\2\1\1\x10\0\0\2\x10\1\0\0\1",
+                            PLAIN),
+                     expected);
+    ck_assert_str_eq(import(BMP_HEAD("\x36", "\3\0\0\0\xFE\xFF\xFF\xFF", "\x10", "\0") NO_COLORS
+                            "\0\0\xFF\x7F\xFF\x7F\0\0\xFF\x7F\0\0\0\0\0\0",
+                            PLAIN),
+                     expected);
+    ck_assert_str_eq(import("BM\0\0\0\0\0\0\0\0\x20\0\0\0\x0C\0\0\0\3\0\2\0\1\0\1\0"
+                            "\xFF\xFF\xFF\0\0\0\x60\0\0\0\x80\0\0\0",
+                            PLAIN),
+                     expected);
+}
+
+TEST(a_bmp_whose_fourth_bytes_are_all_zero_is_opaque)
+{
+    ck_assert_str_eq(import(BMP_HEAD("\x36", "\2\0\0\0\1\0\0\0", "\x20", "\0") NO_COLORS
+                            "\0\0\0\0\xFF\xFF\xFF\0",
+                            PLAIN),
+                     "#.\n");
+}
+
+TEST(damaged_bmp_is_refused)
+{
+    assert_refused("BM", "cut short");
+    assert_refused(BMP_HEAD("\x3E", THREE_BY_TWO, "\4", "\0") TWO_COLORS "\1", "damaged BMP");
+    assert_refused(BMP_HEAD("\x36", "\0\0\1\0\0\0\0\x80", "\x18", "\0") NO_COLORS, "the limit is");
+}
