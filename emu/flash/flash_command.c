@@ -35,14 +35,14 @@ typedef struct {
 
 static bool make_plan(char **words, const Workbench *bench, Plan *plan, Error *error)
 {
-    bool fonts = false, bitmaps = false;
+    int fonts = 0, bitmaps = 0;
     while (*words) {
         Action *action = &plan->actions[plan->count++];
         if (!action_parse(&words, bench->device.config.model, action, error))
             return false;
         plan->changes |= action->changes;
-        fonts |= action->imports && action->type == FILE_FONT;
-        bitmaps |= action->imports && action->type == FILE_BITMAP;
+        fonts += action->imports && action->type == FILE_FONT;
+        bitmaps += action->imports && action->type == FILE_BITMAP;
     }
     return source_options_check(&bench->source, fonts, bitmaps, error);
 }

@@ -91,8 +91,14 @@ const Option bitmap_option_table[] = {
     {NULL},
 };
 
-bool source_options_check(const SourceOptions *options, bool fonts, bool bitmaps, Error *error)
+bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, Error *error)
 {
+    const char *shared = fonts > 1 && options->font_option ? options->font_option
+                         : bitmaps > 1                     ? options->bitmap_option
+                                                           : NULL;
+    if (shared)
+        return FAIL(error, "%s could be meant for more than one file; add each in its own command",
+                    shared);
     if (options->font_option && !fonts)
         return FAIL(error, "%s applies only when a font is read; leave it out",
                     options->font_option);

@@ -20,8 +20,8 @@ extern const Option font_option_table[], bitmap_option_table[];
         .bitmap.threshold = DEFAULT_THRESHOLD                                                      \
     }
 
-/* Refuses an option that would do nothing because no file of its kind is being read. */
-bool source_options_check(const SourceOptions *options, bool fonts, bool bitmaps, Error *error);
+/* Refuses an option unless exactly one file of its kind is being read. */
+bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, Error *error);
 bool source_import(const SourceOptions *options, const Glass *glass, FileType type,
                    const char *path, Buffer *file, Error *error);
 /* Fails with the two sizes and a way out. */

@@ -54,8 +54,9 @@ static bool read_text_font(const uint8_t *bytes, size_t length, const CodeMap *m
 {
     Buffer text = {0};
     buffer_append(&text, bytes, length);
-    bool ok = decode_text(&text, error) && is_bdf(buffer_text(&text))
-                  ? read_bdf((char *)text.data, map, face, error)
+    bool decoded = decode_text(&text, error);
+    bool ok = is_bdf(buffer_text(&text))
+                  ? decoded && read_bdf((char *)text.data, map, face, error)
                   : FAIL(error, "it is not a font in TrueType, OpenType, BDF, .mgf or the module's "
                                 "own format");
     buffer_free(&text);
@@ -65,6 +66,8 @@ static bool read_text_font(const uint8_t *bytes, size_t length, const CodeMap *m
 static bool read_font(const uint8_t *bytes, size_t length, const FontOptions *options,
                       Typeface *face, Error *error)
 {
+    if (!length)
+        return FAIL(error, "it is empty");
     CodeMap map;
     bool scalable = is_truetype(bytes, length), ascii = scalable && !options->encoding;
     if (!make_map(options, scalable ? ' ' : 0, ascii ? '~' : CODES - 1, &map, error))

@@ -34,6 +34,8 @@ static bool is_raw_netpbm(const uint8_t *bytes, size_t length)
 
 bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *error)
 {
+    if (!length)
+        return FAIL(error, "it is empty");
     if (is_png(bytes, length))
         return image_decode_png(bytes, length, image, error);
     if (is_bmp(bytes, length))
@@ -43,9 +45,9 @@ bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *er
 
     Buffer text = {0};
     buffer_append(&text, bytes, length);
-    bool ok = true;
-    if (decode_text(&text, error) && is_netpbm(text.data, text.length))
-        ok = decode_netpbm(text.data, text.length, image, error);
+    bool decoded = decode_text(&text, error), ok = true;
+    if (is_netpbm(text.data, text.length))
+        ok = decoded && decode_netpbm(text.data, text.length, image, error);
     else if (is_native_bitmap(bytes, length))
         *image = decode_native(bytes, length);
     else if (has_placeholder(bytes, length))

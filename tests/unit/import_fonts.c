@@ -118,6 +118,15 @@ TEST(damaged_bdf_is_refused_with_its_line)
     assert_refused(import_text(HEAD TAIL), "no characters");
 }
 
+/* In units of 1/1000 em, its B is a box from (-100, -300) to (400, 900), and its ascent is 800. */
+TEST(an_outline_that_reaches_past_the_ascent_and_the_pen_is_whole)
+{
+    ck_assert(import_font_file("tests/data/flash/overhang.ttf", (FontOptions){12, true, 'B', 'B'},
+                               &file, &error));
+    ck_assert_str_eq(glyphs(), "#####|\n#####|\n#####|\n#####|\n#####|\n#####|\n"
+                               "#####|\n#####|\n#####|\n#####|\n#####|\n#####|\n");
+}
+
 TEST(options_that_a_font_cannot_honour_are_refused)
 {
     assert_refused(import_hij((FontOptions){.height = 8}), "7 dots high and cannot be scaled");
@@ -152,5 +161,7 @@ TEST(a_font_cut_short_anywhere_is_refused)
     for (size_t length = 0; length < sizeof manual_sample; length++)
         ck_assert_msg(!import(manual_sample, length, (FontOptions){0}), "%zu bytes", length);
     assert_refused(import("\0\1\0\0\0\0\0\0", 8, (FontOptions){0}), "damaged font");
+    assert_refused(import(HEAD, sizeof HEAD, (FontOptions){0}), "zero byte");
+    assert_refused(import_text(""), "empty");
     assert_refused(import_text("Dear diary"), "not a font");
 }

@@ -81,7 +81,8 @@ TEST(damaged_netpbm_is_refused)
     assert_refused("P2 1 1 0 0", "value for white");
     assert_refused("P4 99999999999 99999999999\n", "the limit is");
     assert_refused("GIF89a", "not a picture");
-    assert_refused("", "not a picture");
+    assert_refused("P1 2 1 1\0", "zero byte");
+    assert_refused("", "empty");
 }
 
 TEST(the_threshold_is_the_first_shade_that_stays_unlit)

@@ -1,0 +1,7 @@
+#include "tests/fuzz/support/twins.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    run_twins(false, (Tape){data, size});
+    return 0;
+}
