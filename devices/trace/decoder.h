@@ -15,8 +15,9 @@ typedef enum { SEVERITY_NONE, SEVERITY_NOTE, SEVERITY_WARNING } Severity;
 
 typedef struct {
     EntryKind kind;
-    Nanos time;      /* when it was complete */
-    uint64_t offset; /* of a command's first byte */
+    Nanos began, time; /* `time` is when it was complete */
+    uint64_t events;   /* how many the decoder had been handed by then */
+    uint64_t offset;   /* of a command's first byte */
     const uint8_t *bytes;
     size_t length;
     const char *name;    /* "set-cursor", "text" */
@@ -25,14 +26,8 @@ typedef struct {
     const char *message; /* that warning or note, or "" */
 } Entry;
 
-typedef struct {
-    void *context;
-    /* Optional: the entry that will be finished next has moved on, and left the device like this.
-     */
-    void (*progress)(void *context, const Device *device);
-    /* The entry's pointers are valid only during the call. */
-    void (*finished)(void *context, const Entry *entry);
-} DecoderListener;
+/* The entry's pointers are valid only during the call. */
+typedef void EntryHandler(void *context, const Entry *entry);
 
 enum { TEXT_RUN_MAX = 80, MESSAGE_MAX = 256 };
 
@@ -42,7 +37,9 @@ typedef struct {
 } Finding;
 
 typedef struct {
-    DecoderListener listener;
+    EntryHandler *handler;
+    void *context;
+    uint64_t events;
     const Model *model;
     bool open;       /* `entry` has begun */
     bool unfinished; /* it is a command that needs more bytes */
@@ -52,12 +49,13 @@ typedef struct {
     Finding next_finding; /* raised by the byte or action that is being processed */
     Buffer replies;       /* held back until the command that caused them is listed */
     const char *reply_name;
-    Nanos reply_time;
-    Parser resumed; /* a command that began before this entry, for its name and parameters */
+    uint8_t head[COMMAND_MAX]; /* of the command in progress, which may span entries */
+    size_t head_length;
+    bool resumed;
 } Decoder;
 
 /* `device` may stand in the middle of a command. */
-void decoder_init(Decoder *decoder, const Device *device, DecoderListener listener);
+void decoder_init(Decoder *decoder, const Device *device, EntryHandler *handler, void *context);
 /* A Sink's handler, with the decoder as its context. The sink must have `trace` set. */
 void decoder_handle(void *context, const Device *device, const Event *event);
 /* Finishes a run of text and any replies. With `all`, a half-received command too. */

@@ -38,3 +38,10 @@ typedef struct {
 bool history_read(History *history, uint64_t number, HistoryPage *page);
 /* Walks a page's inputs. Start with `*position` at 0. */
 bool history_next_input(const HistoryPage *page, size_t *position, Input *input);
+
+/* How many of an input's bytes have arrived by `time`, which is not before the input's own. */
+static inline size_t input_arrived_by(const Input *input, Nanos time)
+{
+    Nanos count = input->step ? (time - input->time) / input->step + 1 : NEVER;
+    return (size_t)earlier(count, (Nanos)input->length);
+}

@@ -43,3 +43,6 @@ bool timeline_at(Timeline *timeline, Nanos time, Moment *moment);
 /* The last entry up to and including `until` that changed the dot, or NO_MARK. The cursor counts,
  * in its visible phase. */
 Mark timeline_who(Timeline *timeline, Mark until, int x, int y);
+/* The same search a page at a time. If the page of `*until` has no such entry, it returns NO_MARK
+ * and moves `*until` to the entry before that page, which is NO_MARK at the start of history. */
+Mark timeline_who_step(Timeline *timeline, Mark *until, int x, int y);

@@ -1,0 +1,30 @@
+/* One page of history, decoded. Private to the timeline. */
+#pragma once
+
+#include "devices/trace/decoder.h"
+#include "devices/trace/history.h"
+
+typedef struct {
+    HistoryPage page;
+    Nanos end;      /* how far it has been replayed */
+    size_t count;   /* of entries */
+    Buffer entries; /* each an Entry with no pointers, and where its strings start */
+    Buffer strings;
+    /* For each dot, 1 + the last of the first `blamed` entries to change it, or 0. */
+    uint32_t blame[FRAME_MAX_WIDTH][FRAME_MAX_HEIGHT];
+    size_t blamed;
+} PageLog;
+
+/* The last page of a history is replayed up to `now`. False if the page has been dropped. */
+bool page_log_load(PageLog *log, History *history, uint64_t number, Nanos now);
+void page_log_free(PageLog *log);
+
+Entry page_log_entry(const PageLog *log, size_t index);
+/* How many entries had begun by `time`. */
+size_t page_log_count_by(const PageLog *log, Nanos time);
+
+void page_log_device_at(const PageLog *log, Nanos time, Device *device);
+/* The device after the first `count` entries, and the dots that the last of them changed. */
+void page_log_device_after(const PageLog *log, size_t count, Device *device, Frame *changed);
+/* 1 + the last of the first `count` entries to change the dot, or 0. */
+size_t page_log_blame(PageLog *log, size_t count, int x, int y);

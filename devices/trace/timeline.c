@@ -1,0 +1,199 @@
+#include "devices/trace/timeline.h"
+
+#include "devices/trace/page_log.h"
+
+#include <stdlib.h>
+
+/* A log on screen may straddle two pages while the moment on the glass lies in a third. */
+enum { CACHED_PAGES = 4 };
+
+typedef struct {
+    PageLog log;
+    bool loaded;
+    uint64_t number, last_used;
+} Slot;
+
+struct Timeline {
+    History *history;
+    HistorySpan span;
+    Nanos now;
+    Slot slots[CACHED_PAGES];
+    uint64_t uses;
+};
+
+/* A mark is the page's number, and the count of that page's entries up to and including it. */
+static Mark mark_of(uint64_t page, size_t count)
+{
+    return page << 32 | count;
+}
+
+static uint64_t page_of(Mark mark)
+{
+    return mark >> 32;
+}
+
+static size_t count_of(Mark mark)
+{
+    return (uint32_t)mark;
+}
+
+Timeline *timeline_new(History *history)
+{
+    Timeline *timeline = allocate(sizeof *timeline);
+    timeline->history = history;
+    timeline->span = history_span(history);
+    timeline->now = timeline->span.start;
+    return timeline;
+}
+
+void timeline_free(Timeline *timeline)
+{
+    for (int i = 0; timeline && i < CACHED_PAGES; i++)
+        page_log_free(&timeline->slots[i].log);
+    free(timeline);
+}
+
+void timeline_refresh(Timeline *timeline, Nanos now)
+{
+    HistorySpan span = history_span(timeline->history);
+    if (span.revision == timeline->span.revision && now == timeline->now)
+        return;
+    timeline->span = span;
+    timeline->now = later(now, span.start);
+    for (Slot *slot = timeline->slots; slot < timeline->slots + CACHED_PAGES; slot++)
+        if (slot->log.page.end == NEVER)
+            slot->loaded = false;
+}
+
+void timeline_span(const Timeline *timeline, Nanos *start, Nanos *end)
+{
+    *start = timeline->span.start;
+    *end = timeline->now;
+}
+
+static PageLog *log_of(Timeline *timeline, uint64_t number)
+{
+    if (number < timeline->span.first_page || number > timeline->span.last_page)
+        return NULL;
+    Slot *slot = timeline->slots, *oldest = slot, *end = slot + CACHED_PAGES;
+    for (; slot < end && !(slot->loaded && slot->number == number); slot++)
+        if (!slot->loaded || (oldest->loaded && slot->last_used < oldest->last_used))
+            oldest = slot;
+    if (slot == end) {
+        slot = oldest;
+        slot->number = number;
+        slot->loaded = page_log_load(&slot->log, timeline->history, number, timeline->now);
+    }
+    slot->last_used = ++timeline->uses;
+    return slot->loaded ? &slot->log : NULL;
+}
+
+static PageLog *log_holding(Timeline *timeline, Mark mark)
+{
+    PageLog *log = count_of(mark) ? log_of(timeline, page_of(mark)) : NULL;
+    return log && count_of(mark) <= log->count ? log : NULL;
+}
+
+static Mark first_from(Timeline *timeline, uint64_t page)
+{
+    for (; page <= timeline->span.last_page; page++) {
+        const PageLog *log = log_of(timeline, page);
+        if (log && log->count)
+            return mark_of(page, 1);
+    }
+    return NO_MARK;
+}
+
+static Mark last_before(Timeline *timeline, uint64_t page)
+{
+    for (const PageLog *log; page-- > 0 && (log = log_of(timeline, page));)
+        if (log->count)
+            return mark_of(page, log->count);
+    return NO_MARK;
+}
+
+Mark timeline_first(Timeline *timeline)
+{
+    return first_from(timeline, timeline->span.first_page);
+}
+
+Mark timeline_last(Timeline *timeline)
+{
+    return last_before(timeline, timeline->span.last_page + 1);
+}
+
+Mark timeline_next(Timeline *timeline, Mark mark)
+{
+    const PageLog *log = log_holding(timeline, mark);
+    if (!log)
+        return NO_MARK;
+    return count_of(mark) < log->count ? mark + 1 : first_from(timeline, page_of(mark) + 1);
+}
+
+Mark timeline_previous(Timeline *timeline, Mark mark)
+{
+    if (!log_holding(timeline, mark))
+        return NO_MARK;
+    return count_of(mark) > 1 ? mark - 1 : last_before(timeline, page_of(mark));
+}
+
+bool timeline_entry(Timeline *timeline, Mark mark, Entry *entry)
+{
+    const PageLog *log = log_holding(timeline, mark);
+    if (log)
+        *entry = page_log_entry(log, count_of(mark) - 1);
+    return log != NULL;
+}
+
+bool timeline_after(Timeline *timeline, Mark mark, Moment *moment)
+{
+    const PageLog *log = log_holding(timeline, mark);
+    if (log) {
+        moment->mark = mark;
+        page_log_device_after(log, count_of(mark), &moment->device, &moment->changed);
+    }
+    return log != NULL;
+}
+
+bool timeline_at(Timeline *timeline, Nanos time, Moment *moment)
+{
+    time = later(timeline->span.start, earlier(time, timeline->now));
+    uint64_t page = history_page_at(timeline->history, time);
+    page = page < timeline->span.last_page ? page : timeline->span.last_page;
+    const PageLog *log = log_of(timeline, page);
+    if (!log)
+        return false;
+    size_t count = page_log_count_by(log, time);
+    Mark mark = count ? mark_of(page, count) : last_before(timeline, page);
+    if (!timeline_after(timeline, mark, moment)) {
+        const Glass *glass = &log->page.start.config.model->glass;
+        moment->mark = NO_MARK;
+        moment->changed = (Frame){glass->width, glass->height};
+    }
+    log = log_of(timeline, page);
+    if (log)
+        page_log_device_at(log, time, &moment->device);
+    return log != NULL;
+}
+
+Mark timeline_who_step(Timeline *timeline, Mark *until, int x, int y)
+{
+    PageLog *log = log_holding(timeline, *until);
+    if (!log || !rect_holds((Rect){0, 0, FRAME_MAX_WIDTH, FRAME_MAX_HEIGHT}, x, y)) {
+        *until = NO_MARK;
+        return NO_MARK;
+    }
+    size_t count = page_log_blame(log, count_of(*until), x, y);
+    if (count)
+        return mark_of(page_of(*until), count);
+    *until = last_before(timeline, page_of(*until));
+    return NO_MARK;
+}
+
+Mark timeline_who(Timeline *timeline, Mark until, int x, int y)
+{
+    Mark found = NO_MARK;
+    while (until != NO_MARK && found == NO_MARK)
+        found = timeline_who_step(timeline, &until, x, y);
+    return found;
+}
