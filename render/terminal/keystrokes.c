@@ -1,0 +1,69 @@
+#include "render/terminal/keystrokes.h"
+
+#include "render/menu_keys.h"
+#include "render/view.h"
+
+#include <string.h>
+
+enum { ESCAPE = 27, CONTROL = 31, SEQUENCE_MAX = 32 };
+
+/* After the escape: as xterm sends them in both its modes, rxvt, and the Linux console. */
+static const struct {
+    const char *tail;
+    int stroke;
+} sequences[] = {
+    {"[A", MENU_UP},
+    {"OA", MENU_UP},
+    {"[B", MENU_DOWN},
+    {"OB", MENU_DOWN},
+    {"[C", MENU_RIGHT},
+    {"OC", MENU_RIGHT},
+    {"[D", MENU_LEFT},
+    {"OD", MENU_LEFT},
+    {"OM", MENU_ENTER},
+    {"OR", STROKE_SCREENSHOT},
+    {"[13~", STROKE_SCREENSHOT},
+    {"[[C", STROKE_SCREENSHOT},
+    {"[15~", STROKE_POWER_CYCLE},
+    {"[[E", STROKE_POWER_CYCLE},
+};
+
+static int plain_stroke(uint8_t byte)
+{
+    if ((byte | 0x20) >= 'a' && (byte | 0x20) < 'a' + VIEW_KEYS)
+        return (byte | 0x20) - 'a';
+    switch (byte) {
+    case '\r':
+    case '\n':
+        return MENU_ENTER;
+    case ESCAPE:
+        return MENU_ESCAPE;
+    case 'L' & CONTROL:
+        return STROKE_REDRAW;
+    case 'Q' & CONTROL:
+        return STROKE_QUIT;
+    default:
+        return STROKE_NONE;
+    }
+}
+
+size_t keystroke_read(const uint8_t *bytes, size_t length, bool no_more, int *stroke)
+{
+    *stroke = plain_stroke(bytes[0]);
+    if (bytes[0] != ESCAPE || length == 1)
+        return bytes[0] != ESCAPE || no_more;
+    if (bytes[1] != '[' && bytes[1] != 'O')
+        return 1;
+
+    /* Any other sequence is dropped whole, or its last letter would press a key. */
+    *stroke = STROKE_NONE;
+    size_t last = length > 2 && bytes[2] == '[' ? 3 : 2;
+    while (last < length && bytes[last] >= ' ' && bytes[last] < '@')
+        last++;
+    if (last >= length)
+        return no_more || length > SEQUENCE_MAX ? length : 0;
+    for (size_t i = 0; i < COUNT_OF(sequences); i++)
+        if (strlen(sequences[i].tail) == last && memcmp(sequences[i].tail, bytes + 1, last) == 0)
+            *stroke = sequences[i].stroke;
+    return last + 1;
+}

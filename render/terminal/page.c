@@ -1,0 +1,113 @@
+#include "render/terminal/page.h"
+
+#include "devices/support/utf8.h"
+#include "render/terminal/blocks.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Besides the dots: the glass's margins, the status, the keys, and two lines for messages. */
+enum { OTHER_LINES = 6, LABEL_BYTES = 200 };
+
+static Buffer *new_line(Page *page)
+{
+    Buffer *line = &page->lines[page->count++];
+    buffer_truncate(line, 0);
+    return line;
+}
+
+static bool variable_holds(const char *name, const char *text)
+{
+    const char *value = getenv(name);
+    return value && *value && strstr(value, text);
+}
+
+/* The nearest of the six levels of the 256-colour cube: 0, 95, 135, 175, 215 and 255. */
+static unsigned cube_level(unsigned value)
+{
+    return value < 48 ? 0 : value < 115 ? 1 : (value - 35) / 40;
+}
+
+/* `layer` is 38 for the characters and 48 for their background. */
+static void append_color(Buffer *out, int layer, uint32_t color)
+{
+    unsigned red = color >> 16 & 255, green = color >> 8 & 255, blue = color & 255;
+    if (variable_holds("NO_COLOR", ""))
+        return;
+    if (variable_holds("COLORTERM", "truecolor") || variable_holds("COLORTERM", "24bit"))
+        buffer_printf(out, "\033[%d;2;%u;%u;%um", layer, red, green, blue);
+    else
+        buffer_printf(out, "\033[%d;5;%um", layer,
+                      16 + 36 * cube_level(red) + 6 * cube_level(green) + cube_level(blue));
+}
+
+static void write_glass(Page *page, const Frame *frame, Tones tones, Rect terminal)
+{
+    BlockSize size = blocks_choose(frame, terminal.width, terminal.height - OTHER_LINES);
+    int columns = frame->width / size.across, lines = frame->height / size.down;
+    int spare = terminal.width - columns, margin = spare >= 4 ? 2 : spare >= 2;
+    for (int i = -1; i <= lines; i++) {
+        Buffer *line = new_line(page);
+        append_color(line, 38, tones.lit);
+        append_color(line, 48, tones.paper);
+        buffer_printf(line, "%*s", margin, "");
+        if (i < 0 || i == lines) {
+            buffer_printf(line, "%*s", columns, "");
+        } else {
+            append_color(line, 48, tones.unlit);
+            blocks_line(frame, size, i, line);
+            append_color(line, 48, tones.paper);
+        }
+        buffer_printf(line, "%*s", margin, "");
+    }
+}
+
+static void write_status(Buffer *line, const ViewSource *source, const ViewState *state,
+                         const Appearance *appearance)
+{
+    buffer_printf(line, "\033[1m%s\033[m  ", source->model->name);
+    utf8_append_printable(line, source->port, strlen(source->port), false);
+    buffer_printf(line, "  %s", state->host_attached ? "host attached" : "no host");
+    for (int i = 0; i < source->model->outputs; i++)
+        buffer_printf(line, "  G%d %s", i + 1, appearance->outputs[i] ? "●" : "○");
+    if (state->device.warnings)
+        buffer_printf(line, "  \033[1m%" PRIu64 " warning%s\033[m", state->device.warnings,
+                      state->device.warnings == 1 ? "" : "s");
+    buffer_printf(line, "  RX %" PRIu64 "  TX %" PRIu64, state->bytes_in, state->bytes_out);
+}
+
+static void write_keys(Page *page, const Model *model, const char *const labels[VIEW_KEYS])
+{
+    buffer_printf(new_line(page), "\033[2m%sF3 screenshot  F5 power cycle  Ctrl-C quit",
+                  model->keys ? "A-Y, arrows, Enter, Esc: keypad  " : "");
+    Buffer *line = NULL;
+    for (int key = 0; key < model->keys; key++) {
+        if (!labels[key])
+            continue;
+        line = line ? line : new_line(page);
+        buffer_printf(line, "\033[1m%c\033[m ", 'A' + key);
+        utf8_append_printable(line, labels[key], strnlen(labels[key], LABEL_BYTES), false);
+        buffer_append_text(line, "  ");
+    }
+}
+
+void page_write(Page *page, const ViewSource *source, const ViewOptions *options,
+                const ViewState *state, Rect terminal)
+{
+    Appearance appearance;
+    device_appearance(&state->device, true, &appearance);
+    page->count = 0;
+    write_glass(page, &appearance.frame,
+                look_tones(&source->model->glass, &options->look, &appearance), terminal);
+    write_status(new_line(page), source, state, &appearance);
+    write_keys(page, source->model, options->key_labels);
+    if (page->count > terminal.height)
+        page->count = terminal.height;
+}
+
+void page_free(Page *page)
+{
+    for (int i = 0; i < PAGE_LINES_MAX; i++)
+        buffer_free(&page->lines[i]);
+}

@@ -1,0 +1,258 @@
+/* The terminal view. The page stays at the top, and the lines under it scroll on their own, so
+ * that warnings and the host's output neither spoil the picture nor vanish at the end.
+ */
+#include "devices/support/utf8.h"
+#include "render/terminal/keystrokes.h"
+#include "render/terminal/page.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#define SAVE_CURSOR "\0337"
+#define RESTORE_CURSOR "\0338"
+#define HIDE_CURSOR "\033[?25l"
+#define SHOW_CURSOR "\033[?25h"
+#define WRAP_OFF "\033[?7l"
+#define WRAP_ON "\033[?7h"
+#define SCROLL_ALL "\033[r"
+
+enum { FRAME_MS = 16, ESCAPE_MS = 50, CLOSING_MS = 500 };
+
+typedef struct {
+    View view;
+    ViewSource source;
+    ViewOptions options;
+    ViewState state;
+    int tty, alarm;
+    struct termios saved;
+    struct sigaction saved_action;
+    Rect size; /* for which the screen was laid out; nothing if it must be laid out again */
+    Page page, shown;
+    Buffer output, input;
+    bool quit;
+} Terminal;
+
+static atomic_int resize_alarm = -1;
+
+static void on_resize(int signal_number)
+{
+    (void)signal_number;
+    int saved = errno;
+    eventfd_write(resize_alarm, 1);
+    errno = saved;
+}
+
+static void wake(View *view)
+{
+    eventfd_write(((Terminal *)view)->alarm, 1);
+}
+
+static Rect measure(const Terminal *terminal)
+{
+    struct winsize size = {0};
+    ioctl(terminal->tty, TIOCGWINSZ, &size);
+    return (Rect){0, 0, size.ws_col ? size.ws_col : 80, size.ws_row ? size.ws_row : 24};
+}
+
+/* Writes as much as the terminal takes now. */
+static void flush(Terminal *terminal)
+{
+    if (terminal->output.length == 0)
+        return;
+    ssize_t done = write(terminal->tty, terminal->output.data, terminal->output.length);
+    if (done > 0)
+        buffer_drop_front(&terminal->output, (size_t)done);
+    else if (errno != EAGAIN && errno != EINTR)
+        terminal->quit = true;
+}
+
+static void lay_out(Terminal *terminal, Rect size)
+{
+    Buffer *out = &terminal->output;
+    int first_free = terminal->page.count + 1;
+    buffer_append_text(out, SCROLL_ALL "\033[H\033[J" HIDE_CURSOR);
+    if (first_free < size.height)
+        buffer_printf(out, "\033[%d;%dr", first_free, size.height);
+    buffer_printf(out, "\033[%dH", first_free);
+    terminal->shown.count = 0;
+    terminal->size = size;
+}
+
+static void draw(Terminal *terminal)
+{
+    Rect size = measure(terminal);
+    page_write(&terminal->page, &terminal->source, &terminal->options, &terminal->state, size);
+    if (size.width != terminal->size.width || size.height != terminal->size.height)
+        lay_out(terminal, size);
+    for (int i = 0; i < terminal->page.count; i++) {
+        const char *line = buffer_text(&terminal->page.lines[i]);
+        if (i >= terminal->shown.count || strcmp(line, buffer_text(&terminal->shown.lines[i])) != 0)
+            buffer_printf(&terminal->output,
+                          SAVE_CURSOR WRAP_OFF "\033[%dH\033[2K%s\033[m" RESTORE_CURSOR WRAP_ON,
+                          i + 1, line);
+    }
+    Page spare = terminal->shown;
+    terminal->shown = terminal->page;
+    terminal->page = spare;
+}
+
+static void save_screenshot(Terminal *terminal)
+{
+    const ViewSource *source = &terminal->source;
+    Appearance appearance;
+    device_appearance(&terminal->state.device, false, &appearance);
+    Image picture = look_picture(&source->model->glass, &terminal->options.look, &appearance);
+    char outcome[512] = "";
+    source->save_screenshot(source->context, &picture, outcome, sizeof outcome);
+    utf8_append_printable(&terminal->output, outcome, strlen(outcome), false);
+    buffer_append_text(&terminal->output, "\r\n");
+    image_free(&picture);
+}
+
+/* A terminal does not tell when a key comes up, so each stroke is a short press. */
+static void obey(Terminal *terminal, int stroke)
+{
+    const ViewSource *source = &terminal->source;
+    if (stroke >= 0 && stroke < source->model->keys && source->key) {
+        source->key(source->context, stroke, true);
+        source->key(source->context, stroke, false);
+    } else if (stroke == STROKE_SCREENSHOT && source->save_screenshot) {
+        save_screenshot(terminal);
+    } else if (stroke == STROKE_POWER_CYCLE && source->power_cycle) {
+        source->power_cycle(source->context);
+    } else if (stroke == STROKE_REDRAW) {
+        terminal->size = (Rect){0};
+    } else if (stroke == STROKE_QUIT) {
+        terminal->quit = true;
+    }
+}
+
+static bool tty_ready(const Terminal *terminal, short events, int milliseconds)
+{
+    return poll(&(struct pollfd){terminal->tty, events}, 1, milliseconds) > 0;
+}
+
+static void read_keys(Terminal *terminal)
+{
+    Buffer *input = &terminal->input;
+    uint8_t bytes[256];
+    ssize_t count = read(terminal->tty, bytes, sizeof bytes);
+    if (count > 0)
+        buffer_append(input, bytes, (size_t)count);
+    else if (count == 0 || (errno != EAGAIN && errno != EINTR))
+        terminal->quit = true;
+
+    for (bool no_more = false; input->length > 0;) {
+        int stroke;
+        size_t length = keystroke_read(input->data, input->length, no_more, &stroke);
+        if (length == 0 && tty_ready(terminal, POLLIN, ESCAPE_MS))
+            return;
+        no_more = length == 0;
+        if (length > 0)
+            obey(terminal, stroke);
+        buffer_drop_front(input, length);
+    }
+}
+
+/* While the terminal is behind, frames are skipped rather than queued. */
+static void run(View *view)
+{
+    Terminal *terminal = (Terminal *)view;
+    while (!terminal->quit) {
+        eventfd_t wakes;
+        eventfd_read(terminal->alarm, &wakes);
+        terminal->source.observe(terminal->source.context, &terminal->state);
+        flush(terminal);
+        if (terminal->output.length == 0)
+            draw(terminal);
+        flush(terminal);
+        if (terminal->state.finished)
+            return;
+        tty_ready(terminal, POLLIN, FRAME_MS);
+        struct pollfd fds[] = {{terminal->tty, terminal->output.length ? POLLIN | POLLOUT : POLLIN},
+                               {terminal->alarm, POLLIN}};
+        if (poll(fds, COUNT_OF(fds), -1) > 0 && (fds[0].revents & ~POLLOUT))
+            read_keys(terminal);
+    }
+}
+
+static void close_terminal(View *view)
+{
+    Terminal *terminal = (Terminal *)view;
+    buffer_append_text(&terminal->output, SAVE_CURSOR SCROLL_ALL RESTORE_CURSOR SHOW_CURSOR);
+    terminal->quit = false;
+    while (terminal->output.length && !terminal->quit && tty_ready(terminal, POLLOUT, CLOSING_MS))
+        flush(terminal);
+    tcflush(terminal->tty, TCIFLUSH);
+    tcsetattr(terminal->tty, TCSANOW, &terminal->saved);
+    sigaction(SIGWINCH, &terminal->saved_action, NULL);
+    resize_alarm = -1;
+    close(terminal->alarm);
+    close(terminal->tty);
+    page_free(&terminal->page);
+    page_free(&terminal->shown);
+    buffer_free(&terminal->output);
+    buffer_free(&terminal->input);
+    free(terminal);
+}
+
+static const char *why_unusable(int tty, struct termios *settings)
+{
+    const char *type = getenv("TERM");
+    if (tty < 0 || tcgetattr(tty, settings) != 0)
+        return "there is no terminal";
+    if (tcgetpgrp(tty) != getpgrp())
+        return "lcdemu is running in the background";
+    return type && strcmp(type, "dumb") == 0 ? "TERM is dumb" : NULL;
+}
+
+/* Ctrl-C still interrupts. The keys that would stop the program with the screen taken do not. */
+static void take_keyboard(const Terminal *terminal)
+{
+    struct termios settings = terminal->saved;
+    settings.c_lflag &= ~(tcflag_t)(ICANON | ECHO | IEXTEN);
+    settings.c_iflag &= ~(tcflag_t)IXON;
+    settings.c_cc[VSUSP] = settings.c_cc[VQUIT] = _POSIX_VDISABLE;
+    settings.c_cc[VMIN] = 1;
+    settings.c_cc[VTIME] = 0;
+    tcsetattr(terminal->tty, TCSANOW, &settings);
+}
+
+View *terminal_open(const ViewSource *source, const ViewOptions *options, Error *error)
+{
+    struct termios saved;
+    int tty = open("/dev/tty", O_RDWR | O_NONBLOCK | O_CLOEXEC);
+    const char *problem = why_unusable(tty, &saved);
+    int alarm = problem ? -1 : eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (alarm < 0) {
+        error_format(error, "cannot draw on the terminal: %s; use --view none",
+                     problem ? problem : strerror(errno));
+        if (tty >= 0)
+            close(tty);
+        return NULL;
+    }
+    Terminal *terminal = allocate(sizeof *terminal);
+    *terminal = (Terminal){
+        {run, wake, close_terminal}, *source, *options, .tty = tty, .alarm = alarm, .saved = saved};
+    resize_alarm = alarm;
+    sigaction(SIGWINCH, &(struct sigaction){.sa_handler = on_resize, .sa_flags = SA_RESTART},
+              &terminal->saved_action);
+    take_keyboard(terminal);
+
+    /* What was on the screen goes up into the scrollback. */
+    for (int i = measure(terminal).height; i > 0; i--)
+        buffer_append_byte(&terminal->output, '\n');
+    source->observe(source->context, &terminal->state);
+    draw(terminal);
+    flush(terminal);
+    return &terminal->view;
+}
