@@ -1,0 +1,49 @@
+/* The selected entry in full. */
+#include "render/inspector/parts.h"
+
+#include <inttypes.h>
+
+static void draw_facts(const Inspector *inspector, Rect line)
+{
+    Ui *ui = inspector->ui;
+    const Row *row = &inspector->selected;
+    Buffer facts = {0};
+    if (row->kind == ENTRY_COMMAND)
+        buffer_printf(&facts, "byte %" PRIu64 ", ", row->offset);
+    if (row->length)
+        buffer_printf(&facts, "%zu %s, ", row->length, row->kind == ENTRY_REPLY ? "sent" : "long");
+    buffer_printf(&facts, "at %s s", time_label(row->time).text);
+    ui_write(ui, &line, ui_pen(ui, FACE_BOLD, row_color(row)), "%s", row->name);
+    ui_write(ui, &line, small_pen(ui, FACE_SANS, COLOR_DIM), "%s", buffer_text(&facts));
+    buffer_free(&facts);
+
+    if (inspector->mode != PAUSED)
+        return;
+    int changed = frame_count(&inspector->moment.changed, NULL);
+    char text[32];
+    snprintf(text, sizeof text, "%d dot%s changed", changed, changed == 1 ? "" : "s");
+    ui_text(ui, line, small_pen(ui, FACE_SANS, changed ? 0xFFFF6FB5 : COLOR_FAINT), ALIGN_RIGHT,
+            text);
+}
+
+void detail_pane_draw(Inspector *inspector)
+{
+    Ui *ui = inspector->ui;
+    const Row *row = &inspector->selected;
+    Rect room = pane_open(ui, "detail", inspector->layout->detail, NULL);
+    if (!row->mark) {
+        ui_text(ui, room, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_CENTRE, "No command yet");
+        return;
+    }
+    draw_facts(inspector, cut_top(&room, ui_px(ui, 22)));
+    ui_paragraph(ui, &room, small_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_LEFT, row->detail);
+
+    Pen dim = small_pen(ui, FACE_MONO, COLOR_DIM);
+    int in_a_line = room.width / greater(ui_text_width(ui, dim, "00 "), 1);
+    cut_top(&room, ui_px(ui, 2));
+    ui_paragraph(ui, &room, dim, ALIGN_LEFT,
+                 bytes_label(row, *row->message ? in_a_line - 1 : 2 * in_a_line - 1).text);
+    cut_top(&room, ui_px(ui, 3));
+    ui_paragraph(ui, &room, ui_pen(ui, FACE_SANS, severity_color(row->severity)), ALIGN_LEFT,
+                 row->message);
+}

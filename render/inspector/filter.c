@@ -1,0 +1,57 @@
+#include "render/inspector/filter.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void read_hex(FilterTerm *term)
+{
+    if (strncasecmp(term->word, "0x", 2) != 0)
+        return;
+    const char *digits = term->word + 2;
+    if (digits[strspn(digits, "0123456789abcdefABCDEF")])
+        return;
+    for (; digits[0] && digits[1]; digits += 2)
+        term->bytes[term->length++] = (uint8_t)strtol((char[]){digits[0], digits[1], 0}, NULL, 16);
+}
+
+void filter_set(Filter *filter, const char *text)
+{
+    Filter fresh = {0};
+    size_t length = strnlen(text, FILTER_MAX - 1);
+    while (length > 0 && (text[length] & 0xC0) == 0x80)
+        length--;
+    memcpy(fresh.text, text, length);
+    for (const char *word = fresh.text; *(word += strspn(word, " ")); word += length) {
+        bool excludes = *word == '-';
+        word += excludes;
+        length = strcspn(word, " ");
+        if (length == 0)
+            continue;
+        FilterTerm *term = &fresh.terms[fresh.count++];
+        term->excludes = excludes;
+        memcpy(term->word, word, length);
+        read_hex(term);
+    }
+    *filter = fresh;
+}
+
+static bool term_matches(const FilterTerm *term, const Entry *entry)
+{
+    static const char *const severities[] = {"", "note", "warning"};
+    const char *word = term->word;
+    if (term->length && entry->length &&
+        memmem(entry->bytes, entry->length, term->bytes, term->length))
+        return true;
+    return strcasestr(entry->name, word) || strcasestr(entry->detail, word) ||
+           strcasestr(entry->message, word) || strcasecmp(severities[entry->severity], word) == 0 ||
+           (entry->kind == ENTRY_REPLY && strcasecmp("reply", word) == 0);
+}
+
+bool filter_matches(const Filter *filter, const Entry *entry)
+{
+    for (int i = 0; i < filter->count; i++)
+        if (term_matches(&filter->terms[i], entry) == filter->terms[i].excludes)
+            return false;
+    return true;
+}

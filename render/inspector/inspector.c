@@ -1,0 +1,277 @@
+/* Moving through history. Nothing here takes longer than a slice and one page's decoding. */
+#include "render/inspector/parts.h"
+
+#define SLICE (8 * MILLISECOND)
+
+enum {
+    REST_FACTOR = 10, /* after keeping up with new traffic, rest this many times as long */
+    FLOOD_PAGES = 2,
+    CONTEXT_ROWS = 3, /* kept in sight around the selected one */
+};
+
+static void copy_selected(Inspector *inspector, Mark mark)
+{
+    Entry entry;
+    if (mark && timeline_entry(inspector->timeline, mark, &entry))
+        row_copy(&inspector->selected, mark, &entry);
+    else
+        inspector->selected.mark = NO_MARK;
+}
+
+void inspector_refresh(Inspector *inspector)
+{
+    HistorySpan span = history_span(inspector->source->history);
+    inspector->flooded = span.last_page > inspector->span.last_page + FLOOD_PAGES;
+    inspector->span = span;
+    timeline_refresh(inspector->timeline, inspector->live->device.now);
+    timeline_span(inspector->timeline, &inspector->start, &inspector->end);
+    inspector->last = timeline_last(inspector->timeline);
+    if (inspector->mode == LIVE)
+        copy_selected(inspector, inspector->last);
+    if (inspector->flooded && inspector->mode == LIVE && inspector->tracking)
+        rows_restart(&inspector->rows, inspector->last);
+    else
+        rows_refresh(&inspector->rows);
+}
+
+static void arrive(Inspector *inspector, Mode mode)
+{
+    inspector->mode = mode;
+    copy_selected(inspector, mode == LIVE ? inspector->last : inspector->moment.mark);
+}
+
+void inspector_select(Inspector *inspector, Mark mark)
+{
+    if (!mark || !timeline_after(inspector->timeline, mark, &inspector->moment))
+        return;
+    inspector->tracking = true;
+    arrive(inspector, PAUSED);
+}
+
+static void seek(Inspector *inspector, Nanos time, Mode mode)
+{
+    if (timeline_at(inspector->timeline, time, &inspector->moment))
+        arrive(inspector, mode);
+}
+
+static void go_live(Inspector *inspector)
+{
+    arrive(inspector, LIVE);
+    if (!rows_cover(&inspector->rows, inspector->last))
+        rows_restart(&inspector->rows, inspector->last);
+}
+
+static void pause_at_end(Inspector *inspector)
+{
+    inspector_refresh(inspector);
+    seek(inspector, inspector->end, PAUSED);
+}
+
+static void play_or_pause(Inspector *inspector)
+{
+    if (inspector->mode == LIVE) {
+        pause_at_end(inspector);
+    } else if (inspector->mode == PLAYING) {
+        inspector->mode = PAUSED;
+    } else {
+        inspector->mode = PLAYING;
+        inspector->played_at = ui_clock();
+        if (inspector->source->replay && inspector->moment.mark == inspector->last)
+            seek(inspector, inspector->start, PLAYING);
+    }
+}
+
+void inspector_move(Inspector *inspector, Move move)
+{
+    inspector->tracking = true;
+    inspector->scrub_to = NEVER;
+    if (move == GO_BACK || move == GO_FORWARD) {
+        if (inspector->mode != PAUSED)
+            play_or_pause(inspector);
+        inspector->steps += move == GO_BACK ? -1 : 1;
+        return;
+    }
+    inspector->steps = 0;
+    if (move == GO_PLAY)
+        play_or_pause(inspector);
+    else if (move == GO_FIRST)
+        inspector_select(inspector, timeline_first(inspector->timeline));
+    else if (inspector->source->replay)
+        pause_at_end(inspector);
+    else
+        go_live(inspector);
+}
+
+/* A live session that is played back returns to live when it has shown the last entry. */
+static void play_on(Inspector *inspector)
+{
+    Nanos now = inspector->ui->now;
+    seek(inspector, inspector->moment.device.now + later(now - inspector->played_at, 0), PLAYING);
+    inspector->played_at = now;
+    if (inspector->source->replay && inspector->moment.device.now >= inspector->end)
+        inspector->mode = PAUSED;
+    else if (!inspector->source->replay && inspector->moment.mark == inspector->last)
+        go_live(inspector);
+    ui_redraw_at(inspector->ui, now);
+}
+
+/* Steps go by the log's rows, so with a filter they skip what it hides. They wait for rows that
+ * have not been found yet. */
+static void take_steps(Inspector *inspector)
+{
+    const Rows *rows = &inspector->rows;
+    Mark from = inspector->selected.mark;
+    if (inspector->steps == 0 || !rows_cover(rows, from))
+        return;
+    bool back = inspector->steps < 0;
+    int before = rows_before(rows, back ? from : from + 1);
+    int count = lesser(abs(inspector->steps), back ? before : rows->count - before);
+    if (count > 0) {
+        inspector_select(inspector,
+                         rows_at(rows, back ? before - count : before + count - 1)->mark);
+        inspector->steps += back ? count : -count;
+    } else if (back ? rows->older == NO_MARK : rows->at_end) {
+        inspector->steps = 0;
+    }
+}
+
+static void keep_selected_in_sight(Inspector *inspector)
+{
+    Rows *rows = &inspector->rows;
+    int visible = inspector->visible_rows;
+    Mark mark = inspector->selected.mark;
+    if (!inspector->tracking)
+        return;
+    if (inspector->mode == LIVE) {
+        rows->top = greater(rows->count - visible, 0);
+        return;
+    }
+    if (!rows_cover(rows, mark))
+        rows_restart(rows, mark < timeline_first(inspector->timeline) ? NO_MARK : mark);
+    int index = rows_before(rows, mark), context = lesser(CONTEXT_ROWS, (visible - 1) / 2);
+    if (index < rows->top - CONTEXT_ROWS || index > rows->top + visible + CONTEXT_ROWS)
+        rows->top = index - visible / 2;
+    rows->top = greater(within(rows->top, index + context + 1 - visible, index - context), 0);
+}
+
+/* The rows in sight come first. True if the time ran out. */
+static bool find_rows(Inspector *inspector, Nanos deadline)
+{
+    Rows *rows = &inspector->rows;
+    int near = lesser(2 * inspector->visible_rows + 2, ROWS_REACH);
+    for (int done = 1;
+         rows_extend(rows, near) || (!inspector->flooded && rows_extend(rows, ROWS_REACH));
+         done++) {
+        if (inspector->mode == LIVE)
+            keep_selected_in_sight(inspector);
+        if (done % 16 == 0 && ui_clock() > deadline)
+            return true;
+    }
+    return false;
+}
+
+static bool count_activity(Inspector *inspector, Nanos deadline)
+{
+    bool more;
+    do
+        more = activity_count(&inspector->activity, inspector->source->history);
+    while (more && ui_clock() < deadline);
+    return more;
+}
+
+static void search(Inspector *inspector)
+{
+    keep_selected_in_sight(inspector);
+    inspector->searching = find_rows(inspector, ui_clock() + SLICE);
+    take_steps(inspector);
+    keep_selected_in_sight(inspector);
+    bool counting = count_activity(inspector, ui_clock() + SLICE / 4);
+    bool wants_rows =
+        inspector->searching || rows_extend(&inspector->rows, inspector->visible_rows);
+    if (wants_rows || counting || inspector->steps)
+        ui_redraw_at(inspector->ui, inspector->ui->now);
+}
+
+/* The log has moved by the user's hand. At its end, when live, it follows the traffic again. */
+static void follow_scroller(Inspector *inspector)
+{
+    Scroller *scroller = &inspector->log_scroller;
+    if (!scroller->moved)
+        return;
+    scroller->moved = false;
+    inspector->rows.top = scroller->offset;
+    inspector->tracking =
+        inspector->mode == LIVE && inspector->rows.at_end && scroller->offset == scroller->limit;
+}
+
+void inspector_update(Inspector *inspector)
+{
+    Ui *ui = inspector->ui;
+    inspector->visible_rows = log_pane_rows(inspector);
+    follow_scroller(inspector);
+
+    bool stale = history_span(inspector->source->history).revision != inspector->span.revision ||
+                 inspector->live->device.now > inspector->end;
+    bool refreshes = stale && ui->now >= inspector->next_refresh;
+    inspector->flooded &= stale;
+    Nanos began = ui_clock();
+    if (refreshes)
+        inspector_refresh(inspector);
+    else if (stale)
+        ui_redraw_at(ui, inspector->next_refresh + MILLISECOND);
+
+    if (inspector->scrub_to != NEVER) {
+        inspector->tracking = true;
+        seek(inspector, inspector->scrub_to, PAUSED);
+        inspector->scrub_to = NEVER;
+    } else if (inspector->mode == PLAYING) {
+        play_on(inspector);
+    }
+    if (probe_search(inspector, ui_clock() + SLICE))
+        ui_redraw_at(ui, ui->now);
+    if (refreshes || !inspector->flooded || inspector->mode != LIVE)
+        search(inspector);
+    if (refreshes)
+        inspector->next_refresh = began + REST_FACTOR * (ui_clock() - began);
+}
+
+const Device *inspector_device(const Inspector *inspector, bool *blinks)
+{
+    *blinks = inspector->mode != PAUSED;
+    return inspector->mode == LIVE ? NULL : &inspector->moment.device;
+}
+
+void inspector_draw(Inspector *inspector, const Device *shown)
+{
+    State state;
+    device_state(shown, &state);
+    state_pane_draw(inspector, &state);
+    stored_pane_draw(inspector, shown, &state);
+    log_pane_draw(inspector);
+    detail_pane_draw(inspector);
+    transport_pane_draw(inspector, &state);
+    probe_draw(inspector, shown);
+}
+
+Inspector *inspector_open(const ViewSource *source, const ViewState *state,
+                          const WindowLayout *layout, Ui *ui)
+{
+    Inspector *inspector = allocate(sizeof *inspector);
+    inspector->source = source;
+    inspector->live = state;
+    inspector->layout = layout;
+    inspector->ui = ui;
+    inspector->timeline = inspector->rows.timeline = timeline_new(source->history);
+    inspector_refresh(inspector);
+    inspector_move(inspector, GO_LAST);
+    rows_restart(&inspector->rows, inspector->last);
+    return inspector;
+}
+
+void inspector_close(Inspector *inspector)
+{
+    inspector_leave_filter(inspector);
+    activity_free(&inspector->activity);
+    timeline_free(inspector->timeline);
+    free(inspector);
+}

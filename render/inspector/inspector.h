@@ -1,0 +1,26 @@
+/* The visual debugger: the panes around the glass, and the point in history that they show. */
+#pragma once
+
+#include "render/view.h"
+#include "render/window/layout.h"
+
+#include <SDL.h>
+
+typedef struct Inspector Inspector;
+
+/* The arguments must outlast it. */
+Inspector *inspector_open(const ViewSource *source, const ViewState *state,
+                          const WindowLayout *layout, Ui *ui);
+void inspector_close(Inspector *inspector);
+
+/* Once a frame, before drawing. Long searches go on a slice at a time, over many frames. */
+void inspector_update(Inspector *inspector);
+/* The device of the past that is to be shown, or NULL for the live one. */
+const Device *inspector_device(const Inspector *inspector, bool *blinks);
+void inspector_draw(Inspector *inspector, const Device *shown);
+
+/* False if the key is not the inspector's. */
+bool inspector_key(Inspector *inspector, SDL_Keysym typed, bool repeat);
+void inspector_type(Inspector *inspector, const char *text);
+void inspector_set_filter(Inspector *inspector, const char *text);
+void inspector_leave_filter(Inspector *inspector);

@@ -1,0 +1,176 @@
+/* The list of commands, replies and actions, under its filter. */
+#include "render/inspector/parts.h"
+
+#include <inttypes.h>
+
+enum { FILTER_HEIGHT = 26, HEADING_HEIGHT = 24, EDGE = 6 };
+
+typedef struct {
+    Rect time, offset, direction, bytes, command;
+    int byte_count;
+} Columns;
+
+int log_pane_rows(const Inspector *inspector)
+{
+    const Ui *ui = inspector->ui;
+    int height = inspector->layout->log.height - ui_px(ui, FILTER_HEIGHT) -
+                 ui_px(ui, HEADING_HEIGHT) - 2 * ui_px(ui, EDGE) - ui_px(ui, 4);
+    return greater(height / ui_px(ui, ROW_HEIGHT), 0);
+}
+
+static void on_filter(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    inspector_enter_filter(control->owner);
+}
+
+static void on_clear(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    inspector_set_filter(control->owner, "");
+}
+
+static void on_row(const Control *control, int x, int y)
+{
+    (void)x;
+    Inspector *inspector = control->owner;
+    int index = control->value + (y - control->rect.y) / ui_px(inspector->ui, ROW_HEIGHT);
+    if (index < inspector->rows.count) {
+        inspector_select(inspector, rows_at(&inspector->rows, index)->mark);
+        inspector->tracking = false; /* the row stays under the pointer */
+    }
+}
+
+static void draw_filter(Inspector *inspector, Rect rect)
+{
+    Ui *ui = inspector->ui;
+    const char *text = inspector->rows.filter.text;
+    canvas_round(&ui->canvas, rect, ui_px(ui, 5), inspector->typing ? COLOR_ACCENT : COLOR_RULE);
+    canvas_round(&ui->canvas, rect_inset(rect, 1, 1), ui_px(ui, 4), COLOR_WELL);
+    ui_control(ui, (Control){"filter", rect, inspector, .press = on_filter,
+                             .hint = "Every word must match: set-cursor, warning, note, reply, "
+                                     "0xfe58. A minus leaves out: -text"});
+    if (*text) {
+        Rect clear = cut_right(&rect, rect.height);
+        bool pointed = ui_control(ui, (Control){"clear-filter", clear, inspector, .press = on_clear,
+                                                .hint = "Clear the filter"});
+        ui_text(ui, clear, ui_pen(ui, FACE_BOLD, pointed ? COLOR_TEXT : COLOR_DIM), ALIGN_CENTRE,
+                "×");
+    }
+    rect = rect_inset(rect, ui_px(ui, 8), ui_px(ui, 5));
+    if (inspector->searching && *text)
+        ui_text(ui, rect, small_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_RIGHT, "searching…");
+    cut_left(&rect, ui_text(ui, rect, ui_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_LEFT, text));
+    if (inspector->typing)
+        canvas_fill(&ui->canvas, cut_left(&rect, ui_px(ui, 1)), COLOR_TEXT);
+    else if (!*text)
+        ui_text(ui, rect, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_LEFT, "Filter (Ctrl+F)");
+}
+
+/* The columns of numbers are as wide as the largest that the session has reached. */
+static Columns columns_of(const Inspector *inspector, Rect line)
+{
+    int digit =
+        greater(ui_text_width(inspector->ui, small_pen(inspector->ui, FACE_MONO, 0), "0"), 1);
+    int time_digits = (int)strlen(time_label(inspector->end).text);
+    int offset_digits = snprintf(NULL, 0, "%" PRIu64, inspector->live->device.parser.offset);
+    Columns columns;
+    columns.time = cut_left(&line, greater(time_digits, 6) * digit);
+    columns.offset = cut_left(&line, (greater(offset_digits, 4) + 1) * digit);
+    columns.direction = cut_left(&line, 3 * digit);
+    columns.byte_count = within((line.width / digit - 40) / 3, 3, 12);
+    columns.bytes = cut_left(&line, (3 * columns.byte_count + 1) * digit);
+    columns.command = line;
+    return columns;
+}
+
+static void draw_headings(const Inspector *inspector, Rect line)
+{
+    Ui *ui = inspector->ui;
+    Columns columns = columns_of(inspector, line);
+    Pen pen = small_pen(ui, FACE_SANS, COLOR_FAINT);
+    ui_text(ui, columns.time, pen, ALIGN_RIGHT, "Time");
+    ui_text(ui, columns.offset, pen, ALIGN_RIGHT, "Byte");
+    ui_text(ui, columns.bytes, pen, ALIGN_LEFT, "Data");
+    ui_text(ui, columns.command, pen, ALIGN_LEFT, "Command");
+    canvas_fill(&ui->canvas, rect_moved(cut_bottom(&line, 1), 0, -2), COLOR_RULE);
+}
+
+static void draw_row(const Inspector *inspector, const Row *row, Rect line)
+{
+    Ui *ui = inspector->ui;
+    Columns columns = columns_of(inspector, line);
+    Pen dim = small_pen(ui, FACE_MONO, COLOR_DIM);
+    ui_text(ui, columns.time, dim, ALIGN_RIGHT, time_label(row->time).text);
+    if (row->kind == ENTRY_COMMAND) {
+        char offset[24];
+        snprintf(offset, sizeof offset, "%" PRIu64, row->offset);
+        ui_text(ui, columns.offset, dim, ALIGN_RIGHT, offset);
+    }
+    Rect sign =
+        rect_centred(columns.direction, ui_px(ui, 5), ui_px(ui, row->kind == ENTRY_ACTION ? 5 : 7));
+    if (row->kind == ENTRY_ACTION)
+        canvas_round(&ui->canvas, sign, sign.width, COLOR_GOOD);
+    else if (row->kind == ENTRY_REPLY)
+        canvas_arrow(&ui->canvas, sign, -1, 0, COLOR_REPLY);
+    else
+        canvas_arrow(&ui->canvas, sign, 1, 0, COLOR_FAINT);
+    ui_text(ui, columns.bytes, dim, ALIGN_LEFT, bytes_label(row, columns.byte_count).text);
+    ui_write(ui, &columns.command, small_pen(ui, FACE_MONO, row_color(row)), "%s", row->name);
+    ui_write(ui, &columns.command, small_pen(ui, FACE_MONO, COLOR_TEXT), "%s", row->detail);
+}
+
+/* Entries that have not happened yet, at the moment shown, are veiled. */
+static void draw_rows(Inspector *inspector, Rect list)
+{
+    Ui *ui = inspector->ui;
+    const Rows *rows = &inspector->rows;
+    int height = ui_px(ui, ROW_HEIGHT),
+        count = lesser(rows->count - rows->top, inspector->visible_rows);
+    Control control = {"log", list, inspector, rows->top, .press = on_row};
+    control.rect.height = count * height;
+    Control selected = {"selected", .owner = inspector};
+    for (int i = 0; i < count; i++) {
+        const Row *row = rows_at(rows, rows->top + i);
+        Rect line = cut_top(&list, height), band = line;
+        band.x -= ui_px(ui, EDGE);
+        band.width += ui_px(ui, EDGE);
+        if (inspector->mode != LIVE && row->mark == inspector->selected.mark) {
+            canvas_round(&ui->canvas, band, ui_px(ui, 3), 0xFF24466E);
+            selected.rect = line;
+        } else if (row->severity != SEVERITY_NONE) {
+            canvas_fill(&ui->canvas, band, color_faded(severity_color(row->severity), 0.12F));
+        }
+        if (rect_holds(line, ui->pointer_x, ui->pointer_y)) {
+            canvas_fill(&ui->canvas, band, COLOR_HOVER);
+            control.hint = *row->message ? row->message : NULL;
+        }
+        if (row->severity != SEVERITY_NONE)
+            canvas_fill(&ui->canvas, (Rect){band.x, band.y, ui_px(ui, 3), height},
+                        severity_color(row->severity));
+        draw_row(inspector, row, line);
+        if (inspector->mode != LIVE && row->mark > inspector->selected.mark)
+            canvas_fill(&ui->canvas, band, color_faded(COLOR_PANE, 0.42F));
+    }
+    ui_control(ui, selected);
+    ui_control(ui, control);
+}
+
+void log_pane_draw(Inspector *inspector)
+{
+    Ui *ui = inspector->ui;
+    Rows *rows = &inspector->rows;
+    Rect room = pane_open(ui, NULL, inspector->layout->log, NULL);
+    cut_top(&room, ui_px(ui, 4));
+    draw_filter(inspector, cut_top(&room, ui_px(ui, FILTER_HEIGHT)));
+    draw_headings(inspector, cut_top(&room, ui_px(ui, HEADING_HEIGHT)));
+
+    Scroller *scroller = &inspector->log_scroller;
+    scroller->offset = rows->top;
+    scroller_draw(scroller, ui, room, rows->count, inspector->visible_rows, 3);
+    rows->top = scroller->offset;
+    draw_rows(inspector, room);
+    if (rows->count == 0 && !inspector->searching)
+        ui_text(ui, cut_top(&room, ui_px(ui, 60)), ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_CENTRE,
+                rows->filter.count ? "Nothing matches the filter" : "Nothing has arrived yet");
+}

@@ -1,0 +1,74 @@
+/* The inspector's state, shared by its panes. */
+#pragma once
+
+#include "devices/inspect.h"
+#include "render/inspector/activity.h"
+#include "render/inspector/inspector.h"
+#include "render/inspector/widgets.h"
+
+typedef enum { LIVE, PAUSED, PLAYING } Mode;
+
+/* The search for the entry that last changed the dot under the pointer. */
+typedef struct {
+    bool pointing;
+    int x, y;
+    Mark from; /* where the latest search began */
+    Mark next; /* where it goes on, or NO_MARK if it is over */
+    bool answered, clicked;
+    Row answer; /* with no mark if nothing in the history changed the dot */
+} Probe;
+
+struct Inspector {
+    const ViewSource *source;
+    const ViewState *live;
+    const WindowLayout *layout;
+    Ui *ui;
+
+    Timeline *timeline;
+    HistorySpan span; /* when the timeline was last refreshed */
+    Nanos start, end;
+    Mark last;
+    Nanos next_refresh; /* by the clock */
+    bool flooded;       /* pages come faster than they could be read */
+    bool searching;
+
+    Mode mode;
+    Moment moment;   /* unless live */
+    Row selected;    /* the moment's entry, or the last when live */
+    Nanos played_at; /* by the clock */
+    Nanos scrub_to;  /* NEVER unless the next update is to go there */
+    int steps;       /* rows still to step over; negative is back */
+
+    Rows rows;
+    int visible_rows;
+    bool tracking; /* the log scrolls by itself, to the selected entry */
+    bool typing;   /* into the filter */
+    Scroller log_scroller, state_scroller, stored_scroller;
+    Activity activity;
+    Probe probe;
+    Rect pointed_area; /* the bar graph whose line in the list is pointed at */
+};
+
+/* What both a key and a button can ask for. */
+typedef enum { GO_FIRST, GO_BACK, GO_PLAY, GO_FORWARD, GO_LAST } Move;
+
+/* inspector.c */
+void inspector_move(Inspector *inspector, Move move);
+void inspector_select(Inspector *inspector, Mark mark);
+/* Takes in the history up to the present. */
+void inspector_refresh(Inspector *inspector);
+
+/* shortcuts.c */
+void inspector_enter_filter(Inspector *inspector);
+
+/* probe.c; true if there is more to search. */
+bool probe_search(Inspector *inspector, Nanos deadline);
+void probe_draw(Inspector *inspector, const Device *shown);
+
+/* The panes, each in a file of its name. */
+void log_pane_draw(Inspector *inspector);
+int log_pane_rows(const Inspector *inspector);
+void detail_pane_draw(Inspector *inspector);
+void state_pane_draw(Inspector *inspector, const State *state);
+void stored_pane_draw(Inspector *inspector, const Device *shown, const State *state);
+void transport_pane_draw(Inspector *inspector, const State *state);

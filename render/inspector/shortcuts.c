@@ -1,0 +1,133 @@
+/* The inspector's keys. It leaves the letters to the keypad, except while the filter is typed. */
+#include "render/inspector/parts.h"
+
+void inspector_set_filter(Inspector *inspector, const char *text)
+{
+    filter_set(&inspector->rows.filter, text);
+    rows_restart(&inspector->rows, inspector->selected.mark);
+    inspector->tracking = true;
+    inspector->steps = 0;
+}
+
+void inspector_enter_filter(Inspector *inspector)
+{
+    inspector->typing = true;
+    SDL_StartTextInput();
+}
+
+void inspector_leave_filter(Inspector *inspector)
+{
+    if (inspector->typing)
+        SDL_StopTextInput();
+    inspector->typing = false;
+}
+
+void inspector_type(Inspector *inspector, const char *text)
+{
+    char longer[2 * FILTER_MAX];
+    snprintf(longer, sizeof longer, "%s%.*s", inspector->rows.filter.text,
+             lesser((int)strcspn(text, "\r\n"), FILTER_MAX), text);
+    if (inspector->typing)
+        inspector_set_filter(inspector, longer);
+}
+
+static void erase_character(Inspector *inspector)
+{
+    char text[FILTER_MAX];
+    memcpy(text, inspector->rows.filter.text, sizeof text);
+    size_t length = strlen(text);
+    while (length > 0 && (text[--length] & 0xC0) == 0x80)
+        continue;
+    text[length] = 0;
+    inspector_set_filter(inspector, text);
+}
+
+static void edit_filter(Inspector *inspector, SDL_Keycode key)
+{
+    if (key == SDLK_BACKSPACE)
+        erase_character(inspector);
+    if (key == SDLK_ESCAPE)
+        inspector_set_filter(inspector, "");
+    if (key == SDLK_ESCAPE || key == SDLK_RETURN || key == SDLK_KP_ENTER || key == SDLK_TAB)
+        inspector_leave_filter(inspector);
+}
+
+static bool copy_selected(Inspector *inspector)
+{
+    Entry entry;
+    if (inspector->mode == LIVE || !inspector->selected.mark ||
+        !timeline_entry(inspector->timeline, inspector->selected.mark, &entry))
+        return false;
+    Buffer line = {0};
+    entry_format(&entry, &line);
+    ui_copy(inspector->ui, buffer_text(&line));
+    buffer_free(&line);
+    return true;
+}
+
+static bool key_with_control(Inspector *inspector, SDL_Keycode key)
+{
+    if (key == SDLK_f) {
+        inspector_enter_filter(inspector);
+    } else if (key == SDLK_v && inspector->typing) {
+        char *pasted = SDL_GetClipboardText();
+        inspector_type(inspector, pasted);
+        SDL_free(pasted);
+    } else if ((key == SDLK_u || key == SDLK_BACKSPACE) && inspector->typing) {
+        inspector_set_filter(inspector, "");
+    } else {
+        return key == SDLK_c && copy_selected(inspector);
+    }
+    return true;
+}
+
+/* While live, the cursor keys are the keypad's. */
+static bool arrow_key(Inspector *inspector, SDL_Keycode key)
+{
+    if (inspector->mode == LIVE && inspector->source->model->keys)
+        return false;
+    inspector_move(inspector, key == SDLK_UP || key == SDLK_LEFT ? GO_BACK : GO_FORWARD);
+    return true;
+}
+
+bool inspector_key(Inspector *inspector, SDL_Keysym typed, bool repeat)
+{
+    SDL_Keycode key = typed.sym;
+    if (typed.mod & KMOD_CTRL)
+        return key_with_control(inspector, key);
+    if (inspector->typing) {
+        edit_filter(inspector, key);
+        return true;
+    }
+    bool may_go_live = inspector->mode != LIVE && !inspector->source->replay;
+    switch (key) {
+    case SDLK_SPACE:
+        if (!repeat)
+            inspector_move(inspector, may_go_live ? GO_LAST : GO_PLAY);
+        return true;
+    case SDLK_ESCAPE:
+        if (may_go_live)
+            inspector_move(inspector, GO_LAST);
+        return may_go_live;
+    case SDLK_COMMA:
+    case SDLK_PERIOD:
+        inspector_move(inspector, key == SDLK_COMMA ? GO_BACK : GO_FORWARD);
+        return true;
+    case SDLK_HOME:
+    case SDLK_END:
+        inspector_move(inspector, key == SDLK_HOME ? GO_FIRST : GO_LAST);
+        return true;
+    case SDLK_PAGEUP:
+    case SDLK_PAGEDOWN:
+        scroller_move(&inspector->log_scroller,
+                      (key == SDLK_PAGEUP ? -1 : 1) * (inspector->visible_rows - 1));
+        return true;
+    case SDLK_UP:
+    case SDLK_DOWN:
+    case SDLK_LEFT:
+    case SDLK_RIGHT:
+        return arrow_key(inspector, key);
+    default:
+        return false;
+    }
+}

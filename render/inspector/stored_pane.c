@@ -1,0 +1,112 @@
+/* What the module holds: custom characters or files, with their pictures, and its bar graphs. */
+#include "render/inspector/parts.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    Frame dots;
+    int x, y, pitch;
+} PictureStroke;
+
+static void paint_picture(const Brush *brush, const void *data)
+{
+    const PictureStroke *stroke = data;
+    int pitch = stroke->pitch, size = pitch >= 4 ? pitch - 1 : pitch;
+    for (int x = 0; x < stroke->dots.width; x++) {
+        for (int y = 0; y < stroke->dots.height; y++) {
+            Rect dot = {stroke->x + x * pitch, stroke->y + y * pitch, size, size};
+            image_fill(brush->image, rect_overlap(dot, brush->clip),
+                       frame_dot(&stroke->dots, x, y) ? COLOR_TEXT : 0xFF30343B);
+        }
+    }
+}
+
+/* Things are placed from left to right, and then on the next line. */
+typedef struct {
+    Ui *ui;
+    Rect view;
+    int x, y, line_height;
+} Flow;
+
+static Rect flow_take(Flow *flow, int width, int height)
+{
+    if (flow->x + width > flow->view.x + flow->view.width) {
+        flow->x = flow->view.x;
+        flow->y += flow->line_height;
+        flow->line_height = 0;
+    }
+    Rect place = {flow->x, flow->y, width, height};
+    flow->x += width;
+    flow->line_height = greater(flow->line_height, height);
+    return place;
+}
+
+static Rect flow_line(Flow *flow, int points)
+{
+    return flow_take(flow, flow->view.width, ui_px(flow->ui, points));
+}
+
+/* A character gets a tile with large dots. A file gets a line of its own. */
+static void draw_preview(Flow *flow, const Preview *preview)
+{
+    Ui *ui = flow->ui;
+    const Frame *dots = &preview->picture;
+    bool tile = strlen(preview->label) <= 3;
+    int width = tile ? flow->view.width / 4 : flow->view.width, label = ui_px(ui, ROW_HEIGHT);
+    int pitch = within((tile ? width * 3 / 4 : width) / greater(dots->width, 1), 1,
+                       ui_px(ui, tile ? 7 : 2));
+    Rect place = flow_take(flow, width, label + dots->height * pitch + ui_px(ui, 6));
+    ui_text(ui, cut_top(&place, label), small_pen(ui, FACE_SANS, COLOR_DIM), ALIGN_LEFT,
+            preview->label);
+    PictureStroke stroke = {*dots, place.x, place.y, pitch};
+    canvas_add(&ui->canvas, place, paint_picture, &stroke, sizeof stroke);
+}
+
+static void draw_areas(Inspector *inspector, Flow *flow, const Device *shown)
+{
+    Ui *ui = inspector->ui;
+    Area area;
+    inspector->pointed_area = (Rect){0};
+    for (size_t i = 0; device_area(shown, i, &area); i++) {
+        if (i == 0)
+            ui_text(ui, flow_line(flow, 24), small_pen(ui, FACE_BOLD, COLOR_DIM), ALIGN_LEFT,
+                    "Bar graphs");
+        Rect line = flow_line(flow, ROW_HEIGHT);
+        if (rect_holds(rect_overlap(line, flow->view), ui->pointer_x, ui->pointer_y)) {
+            canvas_fill(&ui->canvas, line, COLOR_HOVER);
+            inspector->pointed_area = area.rect;
+        }
+        char place[64];
+        snprintf(place, sizeof place, "%d,%d %dx%d", area.rect.x, area.rect.y, area.rect.width,
+                 area.rect.height);
+        ui_write(ui, &line, small_pen(ui, FACE_SANS, COLOR_DIM), "%s", area.label);
+        ui_text(ui, line, small_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_RIGHT, place);
+    }
+}
+
+void stored_pane_draw(Inspector *inspector, const Device *shown, const State *state)
+{
+    Ui *ui = inspector->ui;
+    Preview preview;
+    Rect room = pane_open(ui, "stored", inspector->layout->stored, NULL);
+    Rect title = cut_top(&room, ui_px(ui, 20));
+    ui_write(ui, &title, small_pen(ui, FACE_BOLD, COLOR_DIM), "%s",
+             device_preview(shown, 0, &preview) ? preview.group : "No files");
+    const Field *free_space = state_find(state, "free_space");
+    if (free_space) {
+        char text[48];
+        snprintf(text, sizeof text, "%" PRId64 " bytes free", free_space->values[0]);
+        ui_text(ui, title, small_pen(ui, FACE_SANS, COLOR_DIM), ALIGN_RIGHT, text);
+    }
+
+    Scroller *scroller = &inspector->stored_scroller;
+    Flow flow = {ui, room, room.x, room.y - scroller->offset};
+    Rect clip = ui->canvas.clip;
+    ui->canvas.clip = rect_overlap(clip, room);
+    for (size_t i = 0; device_preview(shown, i, &preview); i++)
+        draw_preview(&flow, &preview);
+    draw_areas(inspector, &flow, shown);
+    ui->canvas.clip = clip;
+    int total = flow.y + flow.line_height + scroller->offset - room.y;
+    scroller_draw(scroller, ui, room, total, room.height, ui_px(ui, 2 * ROW_HEIGHT));
+}

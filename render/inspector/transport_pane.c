@@ -1,0 +1,223 @@
+/* The buttons that move through history, the timeline, and the meters of wire timing. */
+#include "render/inspector/parts.h"
+
+#include <inttypes.h>
+
+static void on_button(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    inspector_move(control->owner, (Move)control->value);
+}
+
+/* Returns the room for its icon or its word. */
+static Rect draw_button(Inspector *inspector, Rect *row, int points, Control control,
+                        uint32_t color)
+{
+    Ui *ui = inspector->ui;
+    control.rect = cut_left(row, ui_px(ui, points));
+    control.owner = inspector;
+    control.press = on_button;
+    cut_left(row, ui_px(ui, 4));
+    canvas_round(&ui->canvas, control.rect, ui_px(ui, 5), color);
+    if (ui_control(ui, control))
+        canvas_round(&ui->canvas, control.rect, ui_px(ui, 5), COLOR_HOVER);
+    return control.rect;
+}
+
+/* An icon is written as a row of arrows and bars, such as "|<". */
+static void draw_icon(Ui *ui, Rect button, const char *shapes)
+{
+    int arrow = ui_px(ui, shapes[1] ? 7 : 10), bar = ui_px(ui, 3), width = 0;
+    for (const char *shape = shapes; *shape; shape++)
+        width += *shape == '<' || *shape == '>' ? arrow : bar;
+    Rect icon = rect_centred(button, width, ui_px(ui, 12));
+    for (const char *shape = shapes; *shape; shape++) {
+        Rect part = cut_left(&icon, *shape == '<' || *shape == '>' ? arrow : bar);
+        if (*shape == '|')
+            canvas_fill(&ui->canvas, part, COLOR_TEXT);
+        else if (*shape != ' ')
+            canvas_arrow(&ui->canvas, part, *shape == '<' ? -1 : 1, 0, COLOR_TEXT);
+    }
+}
+
+static void draw_buttons(Inspector *inspector, Rect *row)
+{
+    Ui *ui = inspector->ui;
+    bool paused = inspector->mode == PAUSED, live = inspector->mode == LIVE;
+    const struct {
+        const char *name, *icon, *hint;
+    } buttons[] = {
+        [GO_FIRST] = {"first", "|<<", "Go to the first command (Home)"},
+        [GO_BACK] = {"step-back", "<|", "Step back one command (,)"},
+        [GO_PLAY] = {"play", paused ? ">" : "| |", paused ? "Play at real speed" : "Pause"},
+        [GO_FORWARD] = {"step-forward", "|>", "Step forward one command (.)"},
+        [GO_LAST] = {"last", ">>|", "Go to the end (End)"},
+    };
+    for (int move = GO_FIRST; move <= (inspector->source->replay ? GO_LAST : GO_FORWARD); move++) {
+        Control control = {buttons[move].name, .value = move, .hint = buttons[move].hint};
+        draw_icon(ui, draw_button(inspector, row, 32, control, COLOR_RAISED), buttons[move].icon);
+    }
+    if (inspector->source->replay)
+        return;
+    Control control = {"live", .value = GO_LAST, .hint = "Return to the present (Space)"};
+    Rect button = draw_button(inspector, row, 64, control, live ? 0xFF1E4630 : COLOR_RAISED);
+    cut_left(&button, ui_px(ui, 4));
+    ui_lamp(ui, cut_left(&button, ui_px(ui, 20)), ui_px(ui, 8), COLOR_GOOD, live);
+    ui_text(ui, button, ui_pen(ui, FACE_BOLD, live ? COLOR_GOOD : COLOR_TEXT), ALIGN_LEFT, "Live");
+}
+
+static Nanos time_at(const Inspector *inspector, Rect track, int x)
+{
+    double share = (double)within(x - track.x, 0, track.width) / greater(track.width, 1);
+    return inspector->start + (Nanos)(share * (double)(inspector->end - inspector->start));
+}
+
+static int place_of(const Inspector *inspector, Rect track, Nanos time)
+{
+    double share =
+        (double)(time - inspector->start) / (double)later(inspector->end - inspector->start, 1);
+    return track.x + (int)(within_unit((float)share) * (float)track.width);
+}
+
+/* Under a manual clock that has never moved, the track stands for the log's rows instead. */
+static bool timeless(const Inspector *inspector)
+{
+    return inspector->end == inspector->start;
+}
+
+static void on_scrub(const Control *control, int x, int y)
+{
+    (void)y;
+    Inspector *inspector = control->owner;
+    const Rows *rows = &inspector->rows;
+    int index = (x - control->rect.x) * rows->count / control->rect.width;
+    inspector->steps = 0;
+    if (!timeless(inspector))
+        inspector->scrub_to = time_at(inspector, control->rect, x);
+    else if (rows->count > 0)
+        inspector_select(inspector, rows_at(rows, within(index, 0, rows->count - 1))->mark);
+}
+
+/* Heights go by the square root, so that one key's reply shows beside a whole screen. */
+static void draw_activity(const Inspector *inspector, Rect chart)
+{
+    enum { BARS_MAX = 1024 };
+    Ui *ui = inspector->ui;
+    int width = greater(ui_px(ui, 2), chart.width / BARS_MAX + 1), count = chart.width / width;
+    float bytes[BARS_MAX], most = 1;
+    for (int i = 0; i < count; i++) {
+        Nanos from = time_at(inspector, chart, chart.x + i * width);
+        Nanos to = i + 1 < count ? time_at(inspector, chart, chart.x + (i + 1) * width) : NEVER;
+        bytes[i] = activity_between(&inspector->activity, from, to);
+        most = fmaxf(most, bytes[i]);
+    }
+    for (int i = 0; i < count; i++) {
+        Rect bar = {chart.x + i * width, chart.y, width, chart.height};
+        int height = greater((int)(sqrtf(bytes[i] / most) * (float)chart.height), ui_px(ui, 2));
+        if (bytes[i] > 0)
+            canvas_fill(&ui->canvas, cut_bottom(&bar, height), 0xFF3F6C9E);
+    }
+}
+
+static void draw_findings(const Inspector *inspector, Rect track)
+{
+    Ui *ui = inspector->ui;
+    int last = -1;
+    for (int i = 0; i < inspector->rows.count; i++) {
+        const Row *row = rows_at(&inspector->rows, i);
+        if (row->severity == SEVERITY_NONE || place_of(inspector, track, row->time) == last)
+            continue;
+        last = place_of(inspector, track, row->time);
+        canvas_arrow(&ui->canvas, (Rect){last - ui_px(ui, 4), track.y, ui_px(ui, 8), ui_px(ui, 7)},
+                     0, 1, severity_color(row->severity));
+    }
+}
+
+static void draw_track(Inspector *inspector, Rect well, Nanos shown)
+{
+    Ui *ui = inspector->ui;
+    const Rows *rows = &inspector->rows;
+    canvas_round(&ui->canvas, well, ui_px(ui, 5), COLOR_WELL);
+    Rect track = rect_inset(well, ui_px(ui, 6), 0);
+    if (rect_empty(track))
+        return;
+    ui_control(ui, (Control){"track", track, inspector, .press = on_scrub, .drag = on_scrub,
+                             .hint = "Drag through time. The bars show when bytes arrived"});
+    int x = place_of(inspector, track, shown);
+    if (timeless(inspector)) {
+        int index = rows_before(rows, inspector->selected.mark + 1);
+        x = track.x + track.width * index / greater(rows->count, 1);
+    } else {
+        draw_activity(inspector, rect_inset(track, 0, ui_px(ui, 4)));
+        draw_findings(inspector, track);
+    }
+    Rect head = {x - ui_px(ui, 1), track.y - ui_px(ui, 2), ui_px(ui, 3),
+                 track.height + ui_px(ui, 4)};
+    canvas_round(&ui->canvas, head, 2, inspector->mode == LIVE ? COLOR_GOOD : COLOR_TEXT);
+}
+
+static int64_t number(const State *state, const char *key)
+{
+    const Field *field = state_find(state, key);
+    return field ? field->values[0] : 0;
+}
+
+static Rect draw_meter(Ui *ui, Rect *row, const char *name, const char *label, float share)
+{
+    ui_write(ui, row, small_pen(ui, FACE_BOLD, COLOR_DIM), "%s", label);
+    Rect place = cut_left(row, ui_px(ui, 110));
+    cut_left(row, ui_px(ui, 8));
+    Rect meter = rect_centred(place, place.width, ui_px(ui, 8)), level = meter;
+    level.width = (int)ceilf(within_unit(share) * (float)meter.width);
+    canvas_round(&ui->canvas, meter, 2, COLOR_WELL);
+    canvas_round(&ui->canvas, level, 2, share > 0.9F ? COLOR_NOTE : COLOR_ACCENT);
+    ui_control(ui, (Control){.name = name, .rect = meter});
+    return meter;
+}
+
+static void draw_wire(const Inspector *inspector, Rect row, const State *state)
+{
+    Ui *ui = inspector->ui;
+    Pen pen = small_pen(ui, FACE_SANS, COLOR_TEXT), dim = small_pen(ui, FACE_SANS, COLOR_DIM);
+    int64_t size = later(number(state, "buffer_size"), 1), peak = number(state, "buffer_peak");
+    Rect left = cut_left(&row, row.width * 2 / 5);
+    Rect meter = draw_meter(ui, &left, "buffer", "Input buffer",
+                            (float)number(state, "buffer") / (float)size);
+    Rect tick = {meter.x + (int)((meter.width - 2) * peak / size), meter.y - 2, 2,
+                 meter.height + 4};
+    canvas_fill(&ui->canvas, tick, COLOR_DIM);
+    ui_write(ui, &left, pen, "%" PRId64 " of %" PRId64, number(state, "buffer"), size);
+    ui_write(ui, &left, dim, "peak %" PRId64, peak);
+    if (number(state, "lost"))
+        ui_write(ui, &left, small_pen(ui, FACE_BOLD, COLOR_WARNING), "%" PRId64 " lost",
+                 number(state, "lost"));
+
+    draw_meter(ui, &row, "line", "Line", (float)number(state, "line_load") / 100);
+    ui_write(ui, &row, pen, "%" PRId64 "%% busy", number(state, "line_load"));
+    ui_write(ui, &row, dim, "last burst %" PRId64 " bytes in %" PRId64 " ms",
+             number(state, "burst_bytes"), number(state, "burst_ms"));
+    if (inspector->mode == LIVE && inspector->live->queued)
+        ui_write(ui, &row, small_pen(ui, FACE_SANS, COLOR_NOTE), "%zu bytes waiting to be sent",
+                 inspector->live->queued);
+}
+
+void transport_pane_draw(Inspector *inspector, const State *state)
+{
+    Ui *ui = inspector->ui;
+    Rect room = pane_open(ui, NULL, inspector->layout->transport, NULL);
+    Rect row = rect_inset(cut_top(&room, ui_px(ui, 30)), 0, ui_px(ui, 1));
+    draw_buttons(inspector, &row);
+
+    Nanos shown = inspector->mode == LIVE ? inspector->end : inspector->moment.device.now;
+    Label end = time_label(inspector->end);
+    Pen pen = ui_pen(ui, FACE_MONO, inspector->mode == LIVE ? COLOR_TEXT : COLOR_NOTE);
+    int digit = ui_text_width(ui, pen, "0"), width = greater((int)strlen(end.text), 6) * digit;
+    ui_text(ui, cut_left(&row, width + digit), pen, ALIGN_RIGHT, time_label(shown).text);
+    Rect total = cut_left(&row, width + 7 * digit);
+    ui_write(ui, &total, ui_pen(ui, FACE_MONO, COLOR_FAINT), " / %s s", end.text);
+    draw_track(inspector, row, shown);
+    if (state_find(state, "buffer")) {
+        cut_top(&room, ui_px(ui, 4));
+        draw_wire(inspector, room, state);
+    }
+}

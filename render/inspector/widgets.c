@@ -1,0 +1,105 @@
+#include "render/inspector/widgets.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+Pen small_pen(const Ui *ui, Face face, uint32_t color)
+{
+    return (Pen){face, ui_px(ui, 11), color};
+}
+
+Rect pane_open(Ui *ui, const char *name, Rect rect, const char *title)
+{
+    canvas_round(&ui->canvas, rect, ui_px(ui, 6), COLOR_PANE);
+    ui_control(ui, (Control){.name = name, .rect = rect});
+    rect = rect_inset(rect, ui_px(ui, PANE_PADDING), ui_px(ui, 6));
+    if (title)
+        ui_text(ui, cut_top(&rect, ui_px(ui, 20)), small_pen(ui, FACE_BOLD, COLOR_DIM), ALIGN_LEFT,
+                title);
+    return rect;
+}
+
+void scroller_move(Scroller *scroller, int by)
+{
+    scroller->offset = within(scroller->offset + by, 0, scroller->limit);
+    scroller->moved = true;
+}
+
+static void on_wheel(void *owner, int notches)
+{
+    Scroller *scroller = owner;
+    scroller_move(scroller, notches * scroller->notch);
+}
+
+static void on_drag(const Control *control, int x, int y)
+{
+    (void)x;
+    Scroller *scroller = control->owner;
+    int travel = greater(scroller->track.height - scroller->thumb.height, 1);
+    int place = within(y - scroller->grab - scroller->track.y, 0, travel);
+    scroller_move(scroller, place * scroller->limit / travel - scroller->offset);
+}
+
+static void on_press(const Control *control, int x, int y)
+{
+    Scroller *scroller = control->owner;
+    Rect thumb = scroller->thumb;
+    bool on_thumb = y >= thumb.y && y < thumb.y + thumb.height;
+    scroller->grab = on_thumb ? y - thumb.y : thumb.height / 2;
+    if (!on_thumb)
+        on_drag(control, x, y);
+}
+
+void scroller_draw(Scroller *scroller, Ui *ui, Rect view, int total, int visible, int notch)
+{
+    scroller->limit = greater(total - visible, 0);
+    scroller->offset = within(scroller->offset, 0, scroller->limit);
+    scroller->notch = notch;
+    if (scroller->limit == 0 || visible <= 0)
+        return;
+    Rect track = scroller->track =
+        (Rect){view.x + view.width, view.y, ui_px(ui, PANE_PADDING), view.height};
+    int length = within(track.height * visible / total, ui_px(ui, 24), track.height);
+    int place = (int)((int64_t)(track.height - length) * scroller->offset / scroller->limit);
+    scroller->thumb = (Rect){track.x, track.y + place, track.width, length};
+    ui_control(ui,
+               (Control){.rect = rect_around(view, track), .owner = scroller, .scroll = on_wheel});
+    bool pointed = ui_control(
+        ui, (Control){.rect = track, .owner = scroller, .press = on_press, .drag = on_drag});
+    canvas_round(&ui->canvas, rect_inset(scroller->thumb, ui_px(ui, 3), 0), track.width,
+                 pointed || ui->held.owner == scroller ? COLOR_DIM : 0xFF4A4F59);
+}
+
+uint32_t severity_color(Severity severity)
+{
+    return severity == SEVERITY_WARNING ? COLOR_WARNING : COLOR_NOTE;
+}
+
+uint32_t row_color(const Row *row)
+{
+    if (row->severity != SEVERITY_NONE)
+        return severity_color(row->severity);
+    return row->kind == ENTRY_REPLY    ? COLOR_REPLY
+           : row->kind == ENTRY_ACTION ? COLOR_GOOD
+                                       : COLOR_ACCENT;
+}
+
+Label time_label(Nanos time)
+{
+    Label label;
+    snprintf(label.text, sizeof label.text, "%" PRId64 ".%03d", time / SECOND,
+             (int)(time % SECOND / MILLISECOND));
+    return label;
+}
+
+Label bytes_label(const Row *row, int count)
+{
+    Label label = {""};
+    size_t shown = (size_t)within(count, 0, sizeof row->bytes), at = 0;
+    for (size_t i = 0; i < shown && i < row->length; i++)
+        at += (size_t)snprintf(label.text + at, sizeof label.text - at, i ? " %02x" : "%02x",
+                               row->bytes[i]);
+    if (row->length > shown)
+        snprintf(label.text + at, sizeof label.text - at, "…");
+    return label;
+}

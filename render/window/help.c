@@ -1,0 +1,79 @@
+/* The overlay that lists the keys. */
+#include "render/window/window.h"
+
+typedef enum { ALWAYS, IF_LIVE, IF_REPLAY, IF_KEYPAD } Condition;
+
+typedef struct {
+    const char *keys, *effect;
+    Condition condition;
+} HelpLine;
+
+enum { LINES = 9 };
+
+static const HelpLine window_lines[LINES] = {
+    {"F1", "Show or hide this help"},
+    {"F2", "Open or close the inspector", IF_LIVE},
+    {"F3", "Save a screenshot"},
+    {"F5", "Switch the module off and on", IF_LIVE},
+    {"Ctrl+C", "Copy the path"},
+    {"Ctrl+Q", "Quit"},
+    {"A to Y", "Hold a key of the keypad", IF_KEYPAD},
+    {"Arrows", "Keys U, K, P and Q", IF_KEYPAD},
+    {"Enter, Esc", "Keys V and L", IF_KEYPAD},
+};
+
+static const HelpLine inspector_lines[LINES] = {
+    {"Click a dot", "Go to the command that changed it"},
+    {"Space", "Pause, or return to live", IF_LIVE},
+    {"Space", "Play or pause", IF_REPLAY},
+    {", and .", "Step back and forward"},
+    {"Arrows", "Step, while paused"},
+    {"PgUp, PgDn", "Scroll the log"},
+    {"Home, End", "Go to the start or the end"},
+    {"Ctrl+F", "Filter the log"},
+    {"Ctrl+C", "Copy the selected command"},
+};
+
+static bool applies(const ViewSource *source, Condition condition)
+{
+    if (condition == IF_KEYPAD)
+        return source->model->keys && !source->replay;
+    return condition == ALWAYS || source->replay == (condition == IF_REPLAY);
+}
+
+static void draw_column(Window *window, Rect rect, int size, const char *title,
+                        const HelpLine lines[LINES])
+{
+    Ui *ui = &window->ui;
+    int height = size * 7 / 4;
+    ui_text(ui, cut_top(&rect, height), (Pen){FACE_BOLD, size, COLOR_TEXT}, ALIGN_LEFT, title);
+    for (int i = 0; i < LINES; i++) {
+        if (!applies(&window->source, lines[i].condition))
+            continue;
+        Rect line = cut_top(&rect, height);
+        ui_text(ui, cut_left(&line, 7 * size), (Pen){FACE_SANS, size, COLOR_ACCENT}, ALIGN_LEFT,
+                lines[i].keys);
+        ui_text(ui, line, (Pen){FACE_SANS, size, COLOR_TEXT}, ALIGN_LEFT, lines[i].effect);
+    }
+}
+
+void window_draw_help(Window *window)
+{
+    /* The card is measured in the height of its letters, and shrinks with a small window. */
+    enum { FIRST_COLUMN = 24, SECOND_COLUMN = 26, HEIGHT = 20 };
+    Ui *ui = &window->ui;
+    Rect all = ui->canvas.clip;
+    bool both = all.width >= ui_px(ui, 10) * (FIRST_COLUMN + SECOND_COLUMN + 4);
+    int width = FIRST_COLUMN + (both ? SECOND_COLUMN : 0) + 4;
+    int size = lesser(ui_px(ui, 13), lesser(all.width / width, all.height / HEIGHT));
+    Rect card = rect_centred(all, width * size, HEIGHT * size);
+
+    canvas_fill(&ui->canvas, all, 0xB0000000);
+    canvas_round(&ui->canvas, card, size * 2 / 3, COLOR_RAISED);
+    canvas_round(&ui->canvas, rect_inset(card, 1, 1), size * 2 / 3, COLOR_PANE);
+    ui_control(ui, window_button(window, "help-overlay", all, WINDOW_HELP));
+    card = rect_inset(card, 2 * size, size);
+    draw_column(window, cut_left(&card, FIRST_COLUMN * size), size, "Window", window_lines);
+    if (both)
+        draw_column(window, card, size, "Inspector", inspector_lines);
+}

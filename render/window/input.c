@@ -1,0 +1,121 @@
+/* Letters and cursor keys belong to the keypad, so the window's own keys are function keys. */
+#include "render/window/window.h"
+
+#include <limits.h>
+
+static const struct {
+    SDL_Keycode key;
+    WindowAction action;
+} shortcuts[] = {
+    {SDLK_F1, WINDOW_HELP},
+    {SDLK_F2, WINDOW_INSPECTOR},
+    {SDLK_F3, WINDOW_SCREENSHOT},
+    {SDLK_F5, WINDOW_POWER_CYCLE},
+};
+
+static void press_with_control(Window *window, SDL_Keycode key)
+{
+    if (key == SDLK_q || key == SDLK_w)
+        window->quit = true;
+    if (key == SDLK_c)
+        window_act(window, WINDOW_COPY_PORT);
+}
+
+static void press_key(Window *window, const SDL_KeyboardEvent *event)
+{
+    SDL_Keysym typed = event->keysym;
+    if (typed.mod & (KMOD_LALT | KMOD_GUI))
+        return;
+    for (size_t i = 0; i < COUNT_OF(shortcuts); i++)
+        if (typed.sym == shortcuts[i].key && !event->repeat)
+            window_act(window, shortcuts[i].action);
+    if (window->helping && typed.sym == SDLK_ESCAPE) {
+        window->helping = false;
+        return;
+    }
+    if ((window->inspector && inspector_key(window->inspector, typed, event->repeat)) ||
+        event->repeat)
+        return;
+    if (typed.mod & KMOD_CTRL)
+        press_with_control(window, typed.sym);
+    else
+        keys_press(&window->keys, typed);
+}
+
+static void point(Window *window, int x, int y)
+{
+    float ratio = window->screen.ratio;
+    ui_point(&window->ui, (int)(((float)x + 0.5F) * ratio), (int)(((float)y + 0.5F) * ratio));
+}
+
+static void click(Window *window, const SDL_MouseButtonEvent *event)
+{
+    if (event->button != SDL_BUTTON_LEFT)
+        return;
+    point(window, event->x, event->y);
+    if (event->state == SDL_RELEASED) {
+        ui_release(&window->ui);
+        return;
+    }
+    if (window->inspector)
+        inspector_leave_filter(window->inspector);
+    ui_press(&window->ui);
+}
+
+static void change_window(Window *window, const SDL_WindowEvent *event)
+{
+    switch (event->event) {
+    case SDL_WINDOWEVENT_EXPOSED:
+    case SDL_WINDOWEVENT_SIZE_CHANGED:
+    case SDL_WINDOWEVENT_RESIZED:
+        window->screen.exposed = true;
+        break;
+    case SDL_WINDOWEVENT_FOCUS_LOST:
+        ui_release(&window->ui);
+        keys_release_all(&window->keys);
+        break;
+    case SDL_WINDOWEVENT_LEAVE:
+        window->ui.pointer_x = INT_MIN;
+        break;
+    case SDL_WINDOWEVENT_CLOSE:
+        window->quit = true;
+        break;
+    default:
+        break;
+    }
+}
+
+void window_handle(Window *window, const SDL_Event *event)
+{
+    switch (event->type) {
+    case SDL_QUIT:
+        window->quit = true;
+        break;
+    case SDL_WINDOWEVENT:
+        change_window(window, &event->window);
+        break;
+    case SDL_KEYDOWN:
+        press_key(window, &event->key);
+        break;
+    case SDL_KEYUP:
+        keys_release(&window->keys, event->key.keysym.scancode);
+        break;
+    case SDL_TEXTINPUT:
+        if (window->inspector)
+            inspector_type(window->inspector, event->text.text);
+        break;
+    case SDL_MOUSEMOTION:
+        point(window, event->motion.x, event->motion.y);
+        break;
+    case SDL_MOUSEBUTTONDOWN:
+    case SDL_MOUSEBUTTONUP:
+        click(window, &event->button);
+        break;
+    case SDL_MOUSEWHEEL:
+        if (!window->helping)
+            ui_scroll(&window->ui, -event->wheel.y);
+        break;
+    default:
+        break;
+    }
+}

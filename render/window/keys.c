@@ -1,0 +1,172 @@
+#include "render/window/keys.h"
+
+#include "render/menu_keys.h"
+
+enum { SIDE = 5, MOUSE = SDL_NUM_SCANCODES };
+
+static const struct {
+    SDL_Keycode typed;
+    int key;
+    const char *word; /* or else an arrow */
+    int across, down;
+} menu_keys[] = {
+    {SDLK_UP, MENU_UP, NULL, 0, -1},     {SDLK_DOWN, MENU_DOWN, NULL, 0, 1},
+    {SDLK_LEFT, MENU_LEFT, NULL, -1, 0}, {SDLK_RIGHT, MENU_RIGHT, NULL, 1, 0},
+    {SDLK_RETURN, MENU_ENTER, "Enter"},  {SDLK_ESCAPE, MENU_ESCAPE, "Esc"},
+};
+
+/* A key is down for as long as anything holds it. -1 lets go. */
+static void hold(Keys *keys, int holder, int key)
+{
+    const ViewSource *source = keys->source;
+    if (!source->key || key >= source->model->keys)
+        return;
+    keys->holders[holder] = (uint8_t)(key + 1);
+    uint32_t down = 0;
+    for (size_t i = 0; i < COUNT_OF(keys->holders); i++)
+        down |= 1U << keys->holders[i] >> 1;
+    for (int each = 0; each < VIEW_KEYS; each++)
+        if ((down ^ keys->down) >> each & 1)
+            source->key(source->context, each, down >> each & 1);
+    keys->down = down;
+}
+
+void keys_press(Keys *keys, SDL_Keysym typed)
+{
+    SDL_Keycode code = typed.sym == SDLK_KP_ENTER ? SDLK_RETURN : typed.sym;
+    /* On a keyboard with another alphabet, the letters are where a US keyboard has them. */
+    if (code > 127 && typed.scancode >= SDL_SCANCODE_A && typed.scancode <= SDL_SCANCODE_Z)
+        code = 'a' + (int)(typed.scancode - SDL_SCANCODE_A);
+    if (code >= 'a' && code < 'a' + VIEW_KEYS)
+        hold(keys, (int)typed.scancode, code - 'a');
+    for (size_t i = 0; i < COUNT_OF(menu_keys); i++)
+        if (code == menu_keys[i].typed)
+            hold(keys, (int)typed.scancode, menu_keys[i].key);
+}
+
+void keys_release(Keys *keys, SDL_Scancode scancode)
+{
+    hold(keys, (int)scancode, -1);
+}
+
+void keys_release_all(Keys *keys)
+{
+    memset(keys->holders, 0, sizeof keys->holders);
+    hold(keys, MOUSE, -1);
+}
+
+static void on_press(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    hold(control->owner, MOUSE, control->value);
+}
+
+static void on_release(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    hold(control->owner, MOUSE, -1);
+}
+
+/* The letter moves to the corner. The label shrinks, and then takes two lines. */
+static void draw_label(Ui *ui, Rect face, const char *letter, const char *label)
+{
+    Rect inner = rect_inset(face, face.width / 16, face.height / 16);
+    Pen small = {FACE_BOLD, greater(face.width / 5, ui_px(ui, 8)), COLOR_DIM};
+    Rect corner = cut_top(&inner, small.size + 1);
+    ui_text(ui, rect_moved(corner, face.width / 24, 0), small, ALIGN_LEFT, letter);
+
+    Pen pen = {FACE_SANS, face.width * 3 / 10, COLOR_TEXT};
+    while (pen.size > small.size && ui_text_width(ui, pen, label) > inner.width)
+        pen.size--;
+    pen.size = greater(pen.size, small.size);
+    if (ui_text_width(ui, pen, label) <= inner.width || inner.height < 2 * (pen.size * 4 / 3))
+        ui_text(ui, cut_top(&inner, greater(inner.height * 3 / 4, pen.size)), pen, ALIGN_CENTRE,
+                label);
+    else
+        ui_paragraph(ui, &inner, pen, ALIGN_CENTRE, label);
+}
+
+static void draw_letter(Ui *ui, Rect face, int key, const char *letter)
+{
+    Pen pen = {FACE_BOLD, greater(face.width / 3, ui_px(ui, 10)), COLOR_TEXT};
+    Pen small = {FACE_SANS, face.width / 5, COLOR_ACCENT};
+    for (size_t i = 0; i < COUNT_OF(menu_keys); i++) {
+        if (menu_keys[i].key != key)
+            continue;
+        if (small.size < ui_px(ui, 8)) {
+            pen.color = COLOR_ACCENT;
+            continue;
+        }
+        Rect below = rect_moved(cut_bottom(&face, face.height * 3 / 10), 0, -face.height / 8);
+        int across = menu_keys[i].across, down = menu_keys[i].down, thin = small.size * 3 / 4;
+        if (menu_keys[i].word)
+            ui_text(ui, below, small, ALIGN_CENTRE, menu_keys[i].word);
+        else
+            canvas_arrow(&ui->canvas,
+                         rect_centred(below, across ? thin : small.size, down ? thin : small.size),
+                         across, down, small.color);
+    }
+    ui_text(ui, face, pen, ALIGN_CENTRE, letter);
+}
+
+static void draw_key(Keys *keys, Ui *ui, int key, bool down)
+{
+    Rect rect = keys->rects[key];
+    Control control = {.rect = rect, .owner = keys, .value = key, .hint = keys->labels[key]};
+    if (keys->source->key) {
+        control.press = on_press;
+        control.release = on_release;
+    }
+    bool pointed = ui_control(ui, control) && control.press;
+
+    int travel = greater(rect.height / 14, 2);
+    float radius = (float)rect.width / 7;
+    Rect face = {rect.x, rect.y + (down ? travel - 1 : 0), rect.width, rect.height - travel};
+    uint32_t top = down ? 0xFF2C62A4 : pointed ? 0xFF50555F : 0xFF42464E;
+    uint32_t bottom = down ? 0xFF3572BC : pointed ? 0xFF41454E : 0xFF33363D;
+    canvas_box(&ui->canvas, box_grown(box_of(rect, radius), 1), 0xFF0C0D0F, 0xFF08080A);
+    canvas_box(&ui->canvas, box_of(rect_inset(rect, 0, 1), radius), 0xFF0C0D0F, 0xFF1E2024);
+    canvas_box(&ui->canvas, box_of(face, radius), color_between(top, 0xFFFFFFFF, 0.16F), bottom);
+    canvas_box(&ui->canvas, box_grown(box_of(face, radius), -1), top, bottom);
+
+    char letter[2] = {(char)('A' + key)};
+    if (keys->labels[key])
+        draw_label(ui, face, letter, keys->labels[key]);
+    else
+        draw_letter(ui, face, key, letter);
+}
+
+static void draw_outputs(Ui *ui, Rect strip, int count, const bool outputs[2])
+{
+    static const char *const names[] = {"output-1", "output-2"};
+    static const char *const hints[] = {"General purpose output 1", "General purpose output 2"};
+    int diameter = greater(strip.width / 24, ui_px(ui, 8));
+    Pen pen = {FACE_BOLD, greater(strip.width / 26, ui_px(ui, 9)), COLOR_DIM};
+    Rect row = rect_centred(strip, count * 6 * diameter, strip.height);
+    for (int i = 0; i < lesser(count, 2); i++) {
+        Rect place = cut_left(&row, 6 * diameter);
+        Rect lamp = rect_centred(cut_left(&place, 3 * diameter), diameter, diameter);
+        canvas_round(&ui->canvas, rect_inset(lamp, -2, -2), diameter, 0xFF0C0D0F);
+        ui_lamp(ui, lamp, diameter, 0xFFFF4630, outputs[i]);
+        ui_control(ui, (Control){.name = names[i], .rect = lamp, .hint = hints[i]});
+        ui_text(ui, place, pen, ALIGN_LEFT, i ? "G2" : "G1");
+    }
+}
+
+void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const bool outputs[2])
+{
+    Box plate = box_of(rect, (float)rect.width / 36);
+    canvas_box(&ui->canvas, plate, 0xFF3C4047, 0xFF24262B);
+    canvas_box(&ui->canvas, box_grown(plate, -1), 0xFF292C31, 0xFF1F2125);
+
+    Rect inner = rect_inset(rect, rect.width / 30, rect.width / 30);
+    int across = inner.width / SIDE, along = lesser(inner.height * 9 / 10 / SIDE, across * 9 / 8);
+    Rect grid = rect_centred(cut_bottom(&inner, SIDE * along), SIDE * across, SIDE * along);
+    draw_outputs(ui, inner, keys->source->model->outputs, outputs);
+    int gap = greater(across / 16, 2);
+    for (int key = 0; key < lesser(keys->source->model->keys, VIEW_KEYS); key++) {
+        Rect cell = {grid.x + key % SIDE * across, grid.y + key / SIDE * along, across, along};
+        keys->rects[key] = rect_inset(cell, gap, gap);
+        draw_key(keys, ui, key, (down | keys->down) >> key & 1);
+    }
+}

@@ -1,0 +1,22 @@
+/* The keypad beside the module, with the lamps of the outputs. */
+#pragma once
+
+#include "render/view.h"
+#include "render/window/ui.h"
+
+#include <SDL.h>
+
+typedef struct {
+    const ViewSource *source;
+    const char *const *labels;
+    /* The key that each of the keyboard's keys holds down, plus one. The mouse has the last. */
+    uint8_t holders[SDL_NUM_SCANCODES + 1];
+    uint32_t down; /* as the module has been told */
+    Rect rects[VIEW_KEYS];
+} Keys;
+
+/* `down` are the keys that the shown device has down, whoever pressed them. */
+void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const bool outputs[2]);
+void keys_press(Keys *keys, SDL_Keysym typed);
+void keys_release(Keys *keys, SDL_Scancode scancode);
+void keys_release_all(Keys *keys);

@@ -1,0 +1,183 @@
+#include "render/window/screen.h"
+
+enum { TITLE_BAR_ALLOWANCE = 40 };
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && *value;
+}
+
+/* Left to itself, SDL would fall back to a driver that shows nothing, or take over the console. */
+static bool start_video(Error *error)
+{
+    if (is_set("SDL_VIDEODRIVER"))
+        return SDL_VideoInit(NULL) == 0 ||
+               FAIL(error, "cannot open a window (%s); check SDL_VIDEODRIVER", SDL_GetError());
+    if (is_set("DISPLAY") && SDL_VideoInit("x11") == 0)
+        return true;
+    if (is_set("WAYLAND_DISPLAY") && SDL_VideoInit("wayland") == 0)
+        return true;
+    const char *variable = is_set("DISPLAY") ? "DISPLAY" : "WAYLAND_DISPLAY";
+    return FAIL(error, "cannot open a window: %s %s; use --view terminal or --view none",
+                is_set(variable) ? "no display answers at" : "there is no",
+                is_set(variable) ? variable : "DISPLAY");
+}
+
+bool screen_connect(Screen *screen, Error *error)
+{
+    *screen = (Screen){.ratio = 1};
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    if (!start_video(error)) {
+        SDL_Quit();
+        return false;
+    }
+    /* X takes changed rectangles as they are. Through OpenGL, each frame would be a whole one. */
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0)
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    SDL_StopTextInput();
+    return true;
+}
+
+/* Lit glass with a letter L on it. */
+static void set_icon(SDL_Window *window)
+{
+    Image icon = image_new(64, 64, 0xFF17181B);
+    image_fill(&icon, (Rect){4, 4, 56, 56}, 0xFFB0D82C);
+    for (int y = 0; y < 5; y++)
+        for (int x = 0; x < 5; x++)
+            image_fill(&icon, (Rect){8 + 10 * x, 8 + 10 * y, 8, 8},
+                       x == 1 || (y == 4 && x > 1) ? 0xFF142C12 : 0xFFA2C82A);
+    SDL_Surface *surface = SDL_CreateRGBSurfaceWithFormatFrom(icon.pixels, 64, 64, 32, 4 * 64,
+                                                              SDL_PIXELFORMAT_ARGB8888);
+    SDL_SetWindowIcon(window, surface);
+    SDL_FreeSurface(surface);
+    image_free(&icon);
+}
+
+bool screen_open(Screen *screen, const char *title, Rect size, Rect smallest, Error *error)
+{
+    Rect room = screen_room(screen);
+    int x = size.width > room.width ? room.x : (int)SDL_WINDOWPOS_CENTERED;
+    int y = size.height > room.height ? room.y : (int)SDL_WINDOWPOS_CENTERED;
+    screen->window = SDL_CreateWindow(title, x, y, size.width, size.height,
+                                      SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (!screen->window || !SDL_GetWindowSurface(screen->window))
+        return FAIL(error, "cannot open a window (%s); use --view terminal or --view none",
+                    SDL_GetError());
+    SDL_SetWindowMinimumSize(screen->window, smallest.width, smallest.height);
+    set_icon(screen->window);
+    screen->hand = SDL_CreateSystemCursor(SDL_SYSTEM_CURSOR_HAND);
+    return true;
+}
+
+void screen_close(Screen *screen)
+{
+    SDL_FreeCursor(screen->hand);
+    if (screen->window)
+        SDL_DestroyWindow(screen->window);
+    SDL_VideoQuit();
+    SDL_Quit();
+}
+
+float screen_zoom(void)
+{
+    static const char *const variables[] = {"LCDEMU_ZOOM", "GDK_SCALE", "QT_SCALE_FACTOR"};
+    size_t count = strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0 ? COUNT_OF(variables) : 1;
+    for (size_t i = 0; i < count; i++) {
+        float zoom = is_set(variables[i]) ? strtof(getenv(variables[i]), NULL) : 0;
+        if (zoom >= 1 && zoom <= 4)
+            return zoom;
+    }
+    return 1;
+}
+
+Rect screen_size(const Screen *screen)
+{
+    Rect size = {0};
+    SDL_GetWindowSize(screen->window, &size.width, &size.height);
+    return size;
+}
+
+static int display_of(const Screen *screen)
+{
+    return screen->window ? greater(SDL_GetWindowDisplayIndex(screen->window), 0) : 0;
+}
+
+Rect screen_room(const Screen *screen)
+{
+    SDL_Rect room = {0, 0, 1280, 800};
+    SDL_GetDisplayUsableBounds(display_of(screen), &room);
+    return (Rect){room.x, room.y + TITLE_BAR_ALLOWANCE, room.w, room.h - TITLE_BAR_ALLOWANCE};
+}
+
+void screen_resize(Screen *screen, Rect size)
+{
+    if (SDL_GetWindowFlags(screen->window) & (SDL_WINDOW_MAXIMIZED | SDL_WINDOW_FULLSCREEN))
+        return;
+    Rect room = screen_room(screen);
+    int x, y;
+    SDL_GetWindowPosition(screen->window, &x, &y);
+    int left = lesser(x, greater(room.x, room.x + room.width - size.width));
+    int top = lesser(y, greater(room.y, room.y + room.height - size.height));
+    if (left != x || top != y)
+        SDL_SetWindowPosition(screen->window, left, top);
+    SDL_SetWindowSize(screen->window, size.width, size.height);
+}
+
+int screen_refresh_ms(const Screen *screen)
+{
+    SDL_DisplayMode mode = {0};
+    SDL_GetDesktopDisplayMode(display_of(screen), &mode);
+    return 1000 / (mode.refresh_rate >= 24 ? lesser(mode.refresh_rate, 250) : 60);
+}
+
+void screen_show_hand(Screen *screen, bool hand)
+{
+    if (screen->hand && hand != screen->shows_hand)
+        SDL_SetCursor(hand ? screen->hand : SDL_GetDefaultCursor());
+    screen->shows_hand = hand;
+}
+
+Rect screen_pixels(Screen *screen)
+{
+    const SDL_Surface *surface = SDL_GetWindowSurface(screen->window);
+    if (!surface)
+        return (Rect){0};
+    screen->ratio = (float)surface->w / (float)greater(screen_size(screen).width, 1);
+    return (Rect){0, 0, surface->w, surface->h};
+}
+
+void screen_present(Screen *screen, Canvas *canvas)
+{
+    const Rect whole = {0, 0, canvas->image.width, canvas->image.height}, *changes;
+    size_t count = canvas_finish(canvas, &changes);
+    if (screen->exposed) {
+        changes = &whole;
+        count = 1;
+        screen->exposed = false;
+    }
+    if (count == 0)
+        return;
+    SDL_Surface *surface = SDL_GetWindowSurface(screen->window);
+    SDL_Surface *picture =
+        SDL_CreateRGBSurfaceWithFormatFrom(canvas->image.pixels, whole.width, whole.height, 32,
+                                           4 * whole.width, SDL_PIXELFORMAT_RGB888);
+    SDL_Rect *rects = allocate(count * sizeof *rects);
+    for (size_t i = 0; i < count; i++) {
+        rects[i] = (SDL_Rect){changes[i].x, changes[i].y, changes[i].width, changes[i].height};
+        SDL_Rect place = rects[i];
+        SDL_BlitSurface(picture, &rects[i], surface, &place);
+    }
+    SDL_UpdateWindowSurfaceRects(screen->window, rects, (int)count);
+    free(rects);
+    SDL_FreeSurface(picture);
+}
+
+void screen_wake(void)
+{
+    SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT});
+}

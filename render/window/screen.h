@@ -1,0 +1,35 @@
+/* The SDL window itself: a display, a surface to show a canvas on, and a way to be woken. */
+#pragma once
+
+#include "render/window/canvas.h"
+
+#include <SDL.h>
+
+typedef struct {
+    SDL_Window *window;
+    SDL_Cursor *hand;
+    bool shows_hand;
+    bool exposed; /* the display has lost the picture */
+    float ratio;  /* pixels to one of the window's coordinates */
+} Screen;
+
+/* Fails if there is no display that a person could see. Nothing is left to close then. */
+bool screen_connect(Screen *screen, Error *error);
+bool screen_open(Screen *screen, const char *title, Rect size, Rect smallest, Error *error);
+void screen_close(Screen *screen);
+
+/* Window coordinates to a point, for desktops that leave scaling to each program. */
+float screen_zoom(void);
+/* In window coordinates: the window, and the largest that suits its display. */
+Rect screen_size(const Screen *screen);
+Rect screen_room(const Screen *screen);
+/* Keeps the window on its display. A maximised window stays as it is. */
+void screen_resize(Screen *screen, Rect size);
+int screen_refresh_ms(const Screen *screen);
+void screen_show_hand(Screen *screen, bool hand);
+
+/* The size in pixels, which is nothing if there is no surface. It also sets `ratio`. */
+Rect screen_pixels(Screen *screen);
+void screen_present(Screen *screen, Canvas *canvas);
+/* From any thread: ends a wait for events. */
+void screen_wake(void);

@@ -1,0 +1,169 @@
+/* The status line, and the line of messages above it. */
+#include "render/window/window.h"
+
+#include <inttypes.h>
+
+enum { BLINK_MS = 120, PADDING = 8 };
+
+typedef struct {
+    Window *window;
+    Ui *ui;
+    Rect room;
+    bool terse; /* the window is narrow */
+} Bar;
+
+static void draw_button(const Bar *bar, Control control, const char *hint)
+{
+    control.hint = hint;
+    if (ui_control(bar->ui, control))
+        canvas_round(&bar->ui->canvas, rect_inset(control.rect, 0, ui_px(bar->ui, 4)),
+                     ui_px(bar->ui, 4), COLOR_HOVER);
+}
+
+static int padded_width(const Bar *bar, Pen pen, const char *text)
+{
+    return ui_text_width(bar->ui, pen, text) + 2 * ui_px(bar->ui, PADDING);
+}
+
+static void draw_shortcut(Bar *bar, const char *name, const char *key, const char *label,
+                          WindowAction action, const char *hint)
+{
+    Ui *ui = bar->ui;
+    Pen key_pen = ui_pen(ui, FACE_BOLD, COLOR_DIM), pen = ui_pen(ui, FACE_SANS, COLOR_DIM);
+    int label_width = bar->terse ? 0 : ui_text_width(ui, pen, label) + pen.size * 2 / 3;
+    Rect rect = cut_right(&bar->room, padded_width(bar, key_pen, key) + label_width);
+    draw_button(bar, window_button(bar->window, name, rect, action), hint);
+    rect = rect_inset(rect, ui_px(ui, PADDING), 0);
+    ui_write(ui, &rect, key_pen, "%s", key);
+    ui_write(ui, &rect, pen, "%s", label);
+}
+
+static void draw_findings(Bar *bar, const Device *device)
+{
+    uint64_t count = device->warnings ? device->warnings : device->notes;
+    if (count == 0)
+        return;
+    char text[48];
+    snprintf(text, sizeof text, "%" PRIu64 " %s%s", count, device->warnings ? "warning" : "note",
+             count == 1 ? "" : "s");
+    Pen pen = ui_pen(bar->ui, FACE_BOLD, device->warnings ? COLOR_WARNING : COLOR_NOTE);
+    Rect rect = cut_right(&bar->room, padded_width(bar, pen, text));
+    draw_button(bar, window_button(bar->window, "warnings", rect, WINDOW_WARNINGS),
+                "Click to list them in the inspector");
+    ui_text(bar->ui, rect, pen, ALIGN_CENTRE, text);
+}
+
+typedef struct {
+    const char *name, *label, *hint;
+    uint32_t color;
+    bool lit;
+} Lamp;
+
+static int lamp_width(const Bar *bar, const char *label)
+{
+    Pen pen = ui_pen(bar->ui, FACE_SANS, 0);
+    return ui_px(bar->ui, 20) +
+           (bar->terse ? 0 : ui_text_width(bar->ui, pen, label) + pen.size / 2);
+}
+
+static void draw_lamp(Bar *bar, Lamp lamp, int width)
+{
+    Ui *ui = bar->ui;
+    Rect rect = cut_left(&bar->room, width);
+    if (rect.width < width)
+        return;
+    Rect lens = cut_left(&rect, ui_px(ui, 20));
+    ui_control(ui, (Control){.name = lamp.name, .rect = lens, .hint = lamp.hint});
+    ui_lamp(ui, lens, ui_px(ui, 8), lamp.color, lamp.lit);
+    ui_text(ui, rect, ui_pen(ui, FACE_SANS, COLOR_DIM), ALIGN_LEFT, lamp.label);
+}
+
+static bool blink(Blinker *blinker, Ui *ui, uint64_t count)
+{
+    if (count != blinker->count)
+        *blinker = (Blinker){count, ui->now + BLINK_MS * MILLISECOND};
+    if (ui->now >= blinker->lit_until)
+        return false;
+    ui_redraw_at(ui, blinker->lit_until + MILLISECOND);
+    return true;
+}
+
+static void draw_lamps(Bar *bar)
+{
+    Window *window = bar->window;
+    const ViewState *state = &window->state;
+    Lamp host = {"host", state->host_attached ? "Host attached" : "No host",
+                 "Lit while a program has the port open", COLOR_GOOD, state->host_attached};
+    Lamp received = {"received", "RX", "Lit when the module receives", COLOR_NOTE,
+                     blink(&window->received, bar->ui, state->bytes_in)};
+    Lamp sent = {"sent", "TX", "Lit when the module sends", COLOR_ACCENT,
+                 blink(&window->sent, bar->ui, state->bytes_out)};
+    draw_lamp(bar, received, lamp_width(bar, "RX"));
+    draw_lamp(bar, sent, lamp_width(bar, "TX"));
+    draw_lamp(bar, host, lamp_width(bar, "Host attached"));
+}
+
+static void draw_identity(Bar *bar, const Device *device)
+{
+    Ui *ui = bar->ui;
+    const ViewSource *source = &bar->window->source;
+    Pen bold = ui_pen(ui, FACE_BOLD, COLOR_TEXT), mono = ui_pen(ui, FACE_MONO, COLOR_ACCENT);
+    cut_left(&bar->room, ui_px(ui, PADDING));
+    ui_write(ui, &bar->room, bold, "%s", bar->terse ? source->model->name : source->model->title);
+    if (source->model->version && !bar->terse)
+        ui_write(ui, &bar->room, ui_pen(ui, FACE_SANS, COLOR_DIM), "v%s", source->model->version);
+
+    int lamps = lamp_width(bar, "Host attached") + lamp_width(bar, "RX") + lamp_width(bar, "TX");
+    int room = bar->room.width - (source->replay ? 0 : lamps);
+    Rect port = cut_left(&bar->room, lesser(padded_width(bar, mono, source->port), room));
+    draw_button(bar, window_button(bar->window, "port", port, WINDOW_COPY_PORT),
+                "Click to copy the path");
+    ui_text(ui, rect_inset(port, ui_px(ui, PADDING), 0), mono, ALIGN_LEFT, source->port);
+
+    char speed[32];
+    snprintf(speed, sizeof speed, "%" PRIu32 " baud", device->baud);
+    Pen dim = ui_pen(ui, FACE_SANS, COLOR_DIM);
+    if (device->config.bus == BUS_SERIAL && room - port.width >= padded_width(bar, dim, speed))
+        ui_text(ui, cut_left(&bar->room, padded_width(bar, dim, speed)), dim, ALIGN_LEFT, speed);
+}
+
+/* A notice, or else a hint for what is pointed at, or else the latest warning. */
+static void draw_message(Window *window)
+{
+    Ui *ui = &window->ui;
+    const Control *pointed = ui_pointed(ui);
+    const char *text = window->state.message;
+    uint32_t color = strncmp(text, "note", 4) == 0 ? COLOR_NOTE : COLOR_WARNING;
+    if (ui->now < ui->notice_ends) {
+        ui_redraw_at(ui, ui->notice_ends + MILLISECOND);
+        text = ui->notice;
+        color = COLOR_TEXT;
+    } else if (pointed && pointed->hint && *pointed->hint && !window->helping) {
+        text = pointed->hint;
+        color = COLOR_DIM;
+    } else if (!*text && !window->state.device.powered) {
+        text = "The module has no power";
+        color = COLOR_DIM;
+    }
+    ui_text(ui, rect_inset(window->layout.message, ui_px(ui, 14), 0), ui_pen(ui, FACE_SANS, color),
+            ALIGN_LEFT, text);
+}
+
+void window_draw_status(Window *window, const Device *shown)
+{
+    Ui *ui = &window->ui;
+    Rect rect = window->layout.status;
+    Bar bar = {window, ui, rect_inset(rect, ui_px(ui, 6), 0), rect.width < ui_px(ui, 740)};
+    canvas_fill(&ui->canvas, rect, COLOR_PANE);
+    canvas_fill(&ui->canvas, cut_top(&rect, 1), COLOR_RULE);
+
+    if (!window->source.replay)
+        draw_shortcut(&bar, "inspect", "F2", "Inspect", WINDOW_INSPECTOR,
+                      "Open or close the inspector");
+    draw_shortcut(&bar, "help", "F1", "Help", WINDOW_HELP, "List the keys");
+    draw_findings(&bar, &window->state.device);
+    draw_identity(&bar, shown);
+    if (!window->source.replay)
+        draw_lamps(&bar);
+    draw_message(window);
+}

@@ -1,0 +1,279 @@
+/* The window's life: it sleeps until an event or a wake, and then draws at most one frame for each
+ * refresh of the screen. */
+#include "render/window/window.h"
+
+#include <limits.h>
+
+static Rect in_coordinates(const Window *window, Rect pixels)
+{
+    float ratio = window->screen.ratio;
+    return (Rect){(int)lroundf((float)pixels.x / ratio), (int)lroundf((float)pixels.y / ratio),
+                  (int)lroundf((float)pixels.width / ratio),
+                  (int)lroundf((float)pixels.height / ratio)};
+}
+
+static void publish_layout(Window *window)
+{
+    const Ui *ui = &window->ui;
+    ViewLayout layout = {.glass = in_coordinates(window, window->layout.geometry.dots)};
+    for (int key = 0; key < VIEW_KEYS; key++)
+        layout.keys[key] = in_coordinates(window, window->keys.rects[key]);
+    size_t count = 0;
+    for (int i = 0; i < ui->control_count && count + 1 < COUNT_OF(layout.parts); i++) {
+        if (ui->controls[i].name) {
+            layout.parts[count].name = ui->controls[i].name;
+            layout.parts[count++].rect = in_coordinates(window, ui->controls[i].rect);
+        }
+    }
+    if (window->source.publish_layout)
+        window->source.publish_layout(window->source.context, &layout);
+}
+
+static void arrange(Window *window, Rect pixels)
+{
+    const Model *model = window->source.model;
+    Rect size = screen_size(&window->screen);
+    bool as_started =
+        size.width == window->start_size.width && size.height == window->start_size.height;
+    int largest = as_started ? (int)((float)window->start_scale * window->screen.ratio) : INT_MAX;
+    if (window->inspector)
+        window->layout =
+            layout_inspector(&window->ui, model, pixels, window->state.device.config.wire_timing);
+    else
+        window->layout = layout_plain(&window->ui, model, pixels, largest);
+    if (window->lcd_scale != window->layout.scale) {
+        lcd_free(window->lcd);
+        window->lcd_scale = window->layout.scale;
+        window->lcd =
+            lcd_new(&model->glass, &(Look){window->options.look.panel, window->lcd_scale});
+    }
+}
+
+/* The live device, unless the inspector has gone back in time. */
+static const Device *shown_device(const Window *window, bool *blinks)
+{
+    *blinks = true;
+    const Device *past = window->inspector ? inspector_device(window->inspector, blinks) : NULL;
+    return past ? past : &window->state.device;
+}
+
+static void draw_module(Window *window, const Appearance *appearance)
+{
+    Ui *ui = &window->ui;
+    Rect place = window->layout.module;
+    canvas_damage(&ui->canvas, rect_moved(lcd_show(window->lcd, appearance), place.x, place.y));
+    canvas_image(&ui->canvas, lcd_image(window->lcd), place.x, place.y);
+    Rect first_dot = geometry_area(&window->layout.geometry, (Rect){0, 0, 1, 1});
+    ui_control(ui, (Control){.name = "first-dot", .rect = first_dot});
+}
+
+static void draw(Window *window)
+{
+    Ui *ui = &window->ui;
+    window->source.observe(window->source.context, &window->state);
+    Rect pixels = screen_pixels(&window->screen);
+    ui->redraw_at = NEVER;
+    if (rect_empty(pixels))
+        return;
+    ui->density = screen_zoom() * window->screen.ratio;
+    ui_begin(ui, pixels.width, pixels.height);
+    arrange(window, pixels);
+    if (window->inspector)
+        inspector_update(window->inspector);
+
+    bool blinks;
+    const Device *device = shown_device(window, &blinks);
+    Appearance appearance;
+    device_appearance(device, blinks, &appearance);
+    canvas_fill(&ui->canvas, pixels, LOOK_BACKDROP);
+    ui_control(ui, (Control){.name = "window", .rect = pixels});
+    draw_module(window, &appearance);
+    if (window->source.model->keys)
+        keys_draw(&window->keys, ui, window->layout.keypad, device->keys_down, appearance.outputs);
+    if (window->inspector)
+        inspector_draw(window->inspector, device);
+    window_draw_status(window, device);
+    if (window->helping)
+        window_draw_help(window);
+
+    screen_present(&window->screen, &ui->canvas);
+    const Control *pointed = ui_pointed(ui);
+    screen_show_hand(&window->screen, pointed && pointed->press && pointed->hint);
+    publish_layout(window);
+}
+
+static Rect inspector_size(const Window *window, Rect plain)
+{
+    Rect room = screen_room(&window->screen);
+    float zoom = screen_zoom();
+    return rect_around(plain, (Rect){0, 0, lesser((int)(INSPECTOR_WIDTH * zoom), room.width),
+                                     lesser((int)(INSPECTOR_HEIGHT * zoom), room.height)});
+}
+
+static void toggle_inspector(Window *window)
+{
+    if (window->source.replay)
+        return;
+    if (window->inspector) {
+        ui_release(&window->ui);
+        window->ui.control_count = 0; /* some of them are the inspector's */
+        inspector_close(window->inspector);
+        window->inspector = NULL;
+        screen_resize(&window->screen, window->plain_size);
+    } else {
+        window->inspector =
+            inspector_open(&window->source, &window->state, &window->layout, &window->ui);
+        window->plain_size = screen_size(&window->screen);
+        screen_resize(&window->screen, inspector_size(window, window->plain_size));
+    }
+}
+
+static void save_screenshot(Window *window)
+{
+    bool blinks;
+    Appearance appearance;
+    device_appearance(shown_device(window, &blinks), false, &appearance);
+    Look look = {window->options.look.panel, window->lcd_scale};
+    Image picture = look_picture(&window->source.model->glass, &look, &appearance);
+    char outcome[sizeof window->ui.notice] = "";
+    window->source.save_screenshot(window->source.context, &picture, outcome, sizeof outcome);
+    ui_notify(&window->ui, "%s", outcome);
+    image_free(&picture);
+}
+
+void window_act(Window *window, WindowAction action)
+{
+    const ViewSource *source = &window->source;
+    switch (action) {
+    case WINDOW_HELP:
+        window->helping = !window->helping;
+        break;
+    case WINDOW_INSPECTOR:
+        toggle_inspector(window);
+        break;
+    case WINDOW_SCREENSHOT:
+        if (source->save_screenshot)
+            save_screenshot(window);
+        break;
+    case WINDOW_POWER_CYCLE:
+        if (source->power_cycle) {
+            source->power_cycle(source->context);
+            ui_notify(&window->ui, "Switched the module off and on");
+        }
+        break;
+    case WINDOW_COPY_PORT:
+        ui_copy(&window->ui, source->port);
+        break;
+    case WINDOW_WARNINGS:
+        if (!window->inspector)
+            toggle_inspector(window);
+        inspector_set_filter(window->inspector, window->state.device.warnings ? "warning" : "note");
+        break;
+    }
+}
+
+static void on_button(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    window_act(control->owner, (WindowAction)control->value);
+}
+
+Control window_button(Window *window, const char *name, Rect rect, WindowAction action)
+{
+    return (Control){name, rect, window, (int)action, .press = on_button};
+}
+
+/* Handles events until a frame is wanted and `earliest` has come. Input reaches the module at
+ * once; only the drawing waits. */
+static void wait_for_frame(Window *window, Nanos earliest)
+{
+    Nanos due = later(window->ui.redraw_at, earliest);
+    while (!window->quit) {
+        Nanos wait = earlier(due - ui_clock(), MINUTE);
+        SDL_Event event;
+        /* SDL waits in whole milliseconds, and to be early is better than to miss a refresh. */
+        int timeout = due == NEVER ? -1 : (int)(later(wait + MILLISECOND / 2, 0) / MILLISECOND);
+        if (!SDL_WaitEventTimeout(&event, timeout))
+            return;
+        window_handle(window, &event);
+        due = earliest;
+    }
+}
+
+static void run(View *view)
+{
+    Window *window = (Window *)view;
+    while (!window->quit) {
+        Nanos start = ui_clock();
+        draw(window);
+        if (window->state.finished)
+            break;
+        wait_for_frame(window, start + screen_refresh_ms(&window->screen) * MILLISECOND);
+    }
+    keys_release_all(&window->keys);
+}
+
+static void wake(View *view)
+{
+    (void)view;
+    screen_wake();
+}
+
+static void close_window(View *view)
+{
+    Window *window = (Window *)view;
+    if (window->inspector)
+        inspector_close(window->inspector);
+    lcd_free(window->lcd);
+    canvas_free(&window->ui.canvas);
+    typeface_close(window->ui.typeface);
+    screen_close(&window->screen);
+    free(window);
+}
+
+/* Without --scale, the default shrinks to fit the display. */
+static void choose_size(Window *window)
+{
+    Rect room = screen_room(&window->screen);
+    int asked = window->options.look.scale;
+    int scale = (int)((float)(asked ? asked : LOOK_DEFAULT_SCALE) * window->ui.density);
+    for (scale = within(scale, 1, LOOK_MAX_SCALE);; scale--) {
+        Rect size = layout_size(&window->ui, window->source.model, scale);
+        window->start_scale = scale;
+        window->start_size = window->plain_size = size;
+        if (asked || scale == 1 || (size.width <= room.width && size.height <= room.height))
+            return;
+    }
+}
+
+View *window_open(const ViewSource *source, const ViewOptions *options, Error *error)
+{
+    Screen screen;
+    if (!screen_connect(&screen, error))
+        return NULL;
+    Window *window = allocate(sizeof *window);
+    window->view = (View){run, wake, close_window};
+    window->source = *source;
+    window->options = *options;
+    window->screen = screen;
+    window->keys = (Keys){&window->source, window->options.key_labels};
+    window->ui = (Ui){.typeface = typeface_open(), .density = screen_zoom(), .pointer_x = INT_MIN};
+    choose_size(window);
+
+    bool inspect = options->inspect || source->replay;
+    Rect size = inspect ? inspector_size(window, window->start_size) : window->start_size;
+    Rect smallest = {0, 0, ui_px(&window->ui, SMALLEST_WIDTH), ui_px(&window->ui, SMALLEST_HEIGHT)};
+    char title[128];
+    snprintf(title, sizeof title, "%s - lcdemu%s", source->model->title,
+             source->replay ? " replay" : "");
+    if (!screen_open(&window->screen, title, size, smallest, error)) {
+        close_window(&window->view);
+        return NULL;
+    }
+    source->observe(source->context, &window->state);
+    if (inspect)
+        window->inspector =
+            inspector_open(&window->source, &window->state, &window->layout, &window->ui);
+    draw(window);
+    return &window->view;
+}

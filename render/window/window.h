@@ -1,0 +1,53 @@
+/* The window's state, shared by the files that draw it and take its input. */
+#pragma once
+
+#include "render/inspector/inspector.h"
+#include "render/window/keys.h"
+#include "render/window/screen.h"
+
+/* A lamp that stays lit for a moment after each change of a count. */
+typedef struct {
+    uint64_t count;
+    Nanos lit_until;
+} Blinker;
+
+typedef struct {
+    View view;
+    ViewSource source;
+    ViewOptions options;
+    ViewState state;
+
+    Screen screen;
+    Ui ui;
+    WindowLayout layout;
+    Lcd *lcd;
+    int lcd_scale;
+    Keys keys;
+    Blinker received, sent;
+    Inspector *inspector; /* NULL while it is closed */
+
+    Rect start_size; /* at which the scale is the one that was asked for */
+    int start_scale;
+    Rect plain_size; /* to go back to when the inspector closes */
+    bool helping, quit;
+} Window;
+
+/* What both a key and a button can ask for. */
+typedef enum {
+    WINDOW_HELP,
+    WINDOW_INSPECTOR,
+    WINDOW_SCREENSHOT,
+    WINDOW_POWER_CYCLE,
+    WINDOW_COPY_PORT,
+    WINDOW_WARNINGS,
+} WindowAction;
+
+/* window.c */
+void window_act(Window *window, WindowAction action);
+Control window_button(Window *window, const char *name, Rect rect, WindowAction action);
+/* input.c */
+void window_handle(Window *window, const SDL_Event *event);
+/* status.c */
+void window_draw_status(Window *window, const Device *shown);
+/* help.c */
+void window_draw_help(Window *window);
