@@ -9,6 +9,7 @@ enum { SPI_CLOCK_LIMIT = 18000 };
 static void power_up(Device *device)
 {
     device->powered = true;
+    device->no_power_reported = false;
     family_of(device)->power_up(device);
 }
 
@@ -111,14 +112,21 @@ void device_process(Device *device, const uint8_t *bytes, size_t length)
     }
 }
 
+static void receive_without_power(Device *device, size_t length)
+{
+    if (!device->no_power_reported)
+        device_report(device, EVENT_WARNING, device->buffer.received, "power",
+                      "bytes arrive while the module has no power; raise DTR or RTS first");
+    device->no_power_reported = true;
+    device_trace_action(device, PART_LAST, "no-power", "");
+    device->parser.offset = device->buffer.received += length;
+}
+
 static void receive(Device *device, const Input *input)
 {
     InputBuffer *buffer = &device->buffer;
     if (!device->powered && input->length) {
-        device_report(device, EVENT_WARNING, buffer->received, "power",
-                      "bytes arrive while the module has no power; raise DTR or RTS first");
-        device_trace_action(device, PART_LAST, "no-power", "");
-        device->parser.offset = buffer->received += input->length;
+        receive_without_power(device, input->length);
     } else if (!device->config.wire_timing) {
         device_process(device, input->bytes, input->length);
         buffer->received += input->length;
@@ -195,8 +203,7 @@ static void act(Device *device, const Input *input)
             device_reply(device, "key", family_of(device)->i2c_read(device));
         break;
     case INPUT_HANG_UP:
-        input_buffer_report_losses(device);
-        parser_warn_if_unfinished(device);
+        input_buffer_hang_up(device);
         break;
     default:
         check_sender(device, input);

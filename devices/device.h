@@ -32,6 +32,7 @@ struct Device {
     const Sink *sink; /* set only during a call */
     Nanos now;
     bool powered;
+    bool no_power_reported; /* since it last had power */
     uint32_t baud;
     uint32_t keys_down; /* bit 0 is key A */
     uint64_t warnings, notes;

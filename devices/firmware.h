@@ -88,7 +88,8 @@ static inline bool device_is_traced(const Device *device)
 /* Keeps the processor busy for longer, which matters only with wire timing. */
 static inline void device_spend(Device *device, Nanos duration)
 {
-    device->buffer.busy_until += duration;
+    if (device->config.wire_timing)
+        device->buffer.busy_until += duration;
 }
 
 /* Hands bytes to the firmware, one at a time if they are being traced. */

@@ -1,4 +1,4 @@
-#include "devices/firmware.h"
+#include "devices/parser.h"
 
 enum { ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
 
@@ -67,6 +67,23 @@ static void drop_first(InputBuffer *buffer)
     buffer->count--;
 }
 
+static void check_end_of_stream(Device *device)
+{
+    InputBuffer *buffer = &device->buffer;
+    if (buffer->hung_up_at &&
+        (!buffer->count || buffer->offsets[buffer->first] >= buffer->hung_up_at)) {
+        buffer->hung_up_at = 0;
+        parser_warn_if_unfinished(device);
+    }
+}
+
+void input_buffer_hang_up(Device *device)
+{
+    input_buffer_report_losses(device);
+    device->buffer.hung_up_at = device->buffer.received;
+    check_end_of_stream(device);
+}
+
 static void process_first(Device *device)
 {
     InputBuffer *buffer = &device->buffer;
@@ -83,6 +100,7 @@ static void process_first(Device *device)
     /* With nothing waiting, the mistake is over and its count is complete. */
     if (buffer->count == 0)
         input_buffer_report_losses(device);
+    check_end_of_stream(device);
 }
 
 void input_buffer_receive(Device *device, uint8_t byte, Nanos duration)
@@ -129,5 +147,6 @@ void input_buffer_reset(InputBuffer *buffer)
 {
     buffer->count = 0;
     buffer->busy_until = 0;
+    buffer->hung_up_at = 0;
     buffer->flow_control = buffer->stopped = false;
 }

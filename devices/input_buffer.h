@@ -11,6 +11,7 @@ typedef struct {
     int first, count, peak;
     uint64_t received;
     Nanos busy_until;
+    uint64_t hung_up_at; /* where a stream ended whose last bytes are still waiting, or 0 */
 
     bool flow_control, stopped;
     uint8_t full_mark, empty_mark;
@@ -30,6 +31,8 @@ void input_buffer_receive(Device *device, uint8_t byte, Nanos duration);
 Nanos input_buffer_due(const InputBuffer *buffer);
 void input_buffer_work(Device *device);
 void input_buffer_report_losses(Device *device);
+/* The stream has ended. Once its last byte is processed, warns if that is inside a command. */
+void input_buffer_hang_up(Device *device);
 /* Empties it, as losing power does. The counts of the stream stay. */
 void input_buffer_reset(InputBuffer *buffer);
 /* The share of the last second in which the line carried a byte, from 0 to 100. */

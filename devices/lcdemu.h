@@ -57,6 +57,8 @@ const char *lcdemu_text(lcdemu *lcd);
 /* A number or flag of the state, such as "backlight", or one item of a list, such as "outputs".
  * `index` is 0 unless it is a list. Returns -1 if there is no such value. */
 int64_t lcdemu_state(const lcdemu *lcd, const char *key, int index);
+/* A text of the state, or NULL; good until the next call. "pending" is "" between commands. */
+const char *lcdemu_state_text(lcdemu *lcd, const char *key);
 
 typedef struct {
     bool is_note;        /* something to know, rather than a mistake */

@@ -18,6 +18,7 @@ struct lcdemu {
     bool drawn; /* `appearance` is up to date */
     char dots[FRAME_TEXT_MAX];
     char text[SCREEN_TEXT_MAX];
+    Field field;
 };
 
 static void handle(void *context, const Device *device, const Event *event)
@@ -161,6 +162,17 @@ int64_t lcdemu_state(const lcdemu *lcd, const char *key, int index)
     device_state(&lcd->device, &state);
     const Field *field = state_find(&state, key);
     return field && index >= 0 && index < field->count ? field->values[index] : -1;
+}
+
+const char *lcdemu_state_text(lcdemu *lcd, const char *key)
+{
+    State state;
+    device_state(&lcd->device, &state);
+    const Field *field = state_find(&state, key);
+    if (!field || field->type != FIELD_TEXT)
+        return NULL;
+    lcd->field = *field;
+    return lcd->field.text;
 }
 
 void lcdemu_on_warning(lcdemu *lcd, lcdemu_warning_handler *handler, void *context)

@@ -96,8 +96,9 @@ void cfa_put_code(Device *device, uint8_t code)
     if (cfa->past_edge) {
         if (!cfa->loss_reported && code != ' ') {
             cfa->loss_reported = true;
-            NOTE(device, "characters are lost past the right edge of row %d, since wrap is off",
-                 cursor_row(cfa));
+            NOTE(device, "characters are lost past the right edge of row %d, %s", cursor_row(cfa),
+                 cfa->wrap ? "where the cursor stayed when wrap was turned on"
+                           : "since wrap is off");
         }
         return;
     }

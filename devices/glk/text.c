@@ -28,9 +28,10 @@ void glk_find_font(Glk *glk)
 
 static void warn_of_no_font(Device *device)
 {
-    int font = device->glk.store.settings.font;
-    WARN(device, "font %d is not in the module: %s; upload or select a font", font,
-         device->glk.store.length ? "it has been erased" : "a purge or an erase has removed it");
+    WARN(
+        device,
+        "font %d is not in the module: a purge or an erase has removed it; upload or select a font",
+        device->glk.store.settings.font);
 }
 
 static bool is_crystalfontz_command(uint8_t code)
