@@ -1,0 +1,137 @@
+/* Warnings and notes about the stream as a whole. Those of a command are tested with it. */
+#include "tests/unit/rig.h"
+
+TEST(a_stream_that_ends_inside_a_command_says_what_is_missing)
+{
+    rig_start("cfa634");
+    SEND('a', 17, 1, 1);
+    rig_input(INPUT_HANG_UP, 0);
+    ASSERT_QUIET();
+    SEND(17);
+    ASSERT_STATE("pending", "set-cursor needs 2 more bytes (column first)");
+    SEND(3);
+    rig_input(INPUT_HANG_UP, 0);
+    ASSERT_REPORT("warning: byte 4: set-cursor: the stream ends inside this command, which needs 1 "
+                  "more byte (row) and will swallow what comes next\n");
+    SEND(0, 'b');
+    ASSERT_TEXT("a  b");
+}
+
+TEST(a_glk_stream_may_also_end_after_254_or_inside_a_bitmap)
+{
+    rig_start("glk12232");
+    SEND(254);
+    rig_input(INPUT_HANG_UP, 0);
+    ASSERT_REPORT("warning: byte 0: command: the stream ends inside this command, which needs its");
+    SEND(100, 0, 0, 8, 3, 0);
+    rig_input(INPUT_HANG_UP, 0);
+    ASSERT_REPORT("warning: byte 0: draw-inline-bitmap: the stream ends inside this command, which "
+                  "needs 2 more bytes (data)");
+    SEND(0, 0);
+    rig_input(INPUT_HANG_UP, 0);
+    ASSERT_QUIET();
+}
+
+TEST(a_host_at_another_speed_than_the_modules_is_warned)
+{
+    rig_start("glk12232");
+    rig_input(INPUT_HOST_BAUD, 19200);
+    SEND(254, 57, 0x20);
+    rig_input(INPUT_HOST_BAUD, 9600);
+    ASSERT_QUIET();
+    rig_input(INPUT_HOST_BAUD, 19200);
+    ASSERT_REPORT("warning: byte 3: baud: the host sends at 19200 baud and the module listens at "
+                  "9600, so a real one would receive garbage");
+    rig_start_with("cfa634", (DeviceConfig){.wire_timing = true});
+    rig_input(INPUT_HOST_BAUD, 4800);
+    ASSERT_REPORT("warning: byte 0: baud: the host sends at 4800 baud and the module listens at "
+                  "9600, so it receives garbage");
+}
+
+TEST(an_spi_clock_over_18_khz_is_warned_of)
+{
+    rig_start_with("cfa634", (DeviceConfig){.bus = BUS_SPI});
+    rig_input(INPUT_SPI_CLOCK, 18000);
+    SEND('a');
+    ASSERT_TEXT("a");
+    rig_input(INPUT_SPI_CLOCK, 18001);
+    ASSERT_REPORT("warning: byte 1: spi: the clock is 18001 Hz");
+}
+
+TEST(firmware_2_0_names_the_code_to_send_for_ascii_that_it_shows_as_something_else)
+{
+    rig_start("cfa634 2.0");
+    rig_print("[^`");
+    ASSERT_REPORT("note: byte 0: text: '[' shows as 'Ä' on firmware 2.0; send \\250 instead\n");
+    ASSERT_REPORT("note: byte 1: text: '^' shows as 'Ü' on firmware 2.0; send \\030\\001\\029 ");
+    ASSERT_REPORT("note: byte 2: text: '`' shows as '¿' on firmware 2.0; it has no such glyph");
+    rig_notation("\\250\\030\\001\\029\\127");
+    ASSERT_TEXT("ÄÜ¿[^à");
+}
+
+TEST(exactly_the_known_traps_raise_that_note)
+{
+    static const char *const traps[][2] = {{"cfa634 2.0", "$@[\\]^_`{|}~"}, {"cfa634 0.7", "\\~"}};
+    for (size_t i = 0; i < COUNT_OF(traps); i++) {
+        rig_start(traps[i][0]);
+        for (int code = ' '; code <= '~'; code++) {
+            SEND(code);
+            if (strchr(traps[i][1], code))
+                ASSERT_REPORT("note: ");
+            ASSERT_QUIET();
+        }
+    }
+}
+
+TEST(text_that_looks_like_utf_8_raises_a_note)
+{
+    rig_start("cfa634");
+    rig_print("20°C € 😀");
+    ASSERT_REPORT("note: byte 2: text: these 2 bytes look like UTF-8 for U+00B0");
+    ASSERT_REPORT("note: byte 6: text: these 3 bytes look like UTF-8 for U+20AC");
+    ASSERT_REPORT("note: byte 10: text: these 4 bytes look like UTF-8 for U+1F600");
+    rig_start("glk12232");
+    rig_print("é");
+    ASSERT_REPORT("note: byte 0: text: character 195 is missing");
+    ASSERT_REPORT("note: byte 0: text: these 2 bytes look like UTF-8 for U+00E9");
+}
+
+TEST(rom_codes_and_custom_characters_side_by_side_are_not_taken_for_utf_8)
+{
+    rig_start("cfa634 2.0");
+    SEND(0xC2, 'x', 0xB0, 0xC2, 0, 0xB0, 0xC0, 0x80, 214, 214, 129, 223, 128);
+    ASSERT_QUIET();
+}
+
+TEST(a_crystalfontz_recognises_a_matrix_orbital_command)
+{
+    rig_start("cfa634");
+    SEND(254, 'z', 254, 0, 'X', 254, 'X');
+    ASSERT_REPORT("note: byte 5: text: 254 88 looks like the Matrix Orbital command clear, but");
+    ASSERT_TEXT(" z X X");
+}
+
+TEST(on_firmware_2_0_a_vertical_bar_before_a_letter_is_mostly_just_that)
+{
+    rig_start("cfa634 2.0");
+    SEND(254, 'A', 254, 'p', 254, 'G');
+    ASSERT_REPORT("note: byte 4: text: 254 71 looks like the Matrix Orbital command set-cursor");
+    ASSERT_TEXT("|A|p|G");
+}
+
+TEST(a_glk_recognises_a_crystalfontz_command)
+{
+    rig_start("glk12232");
+    SEND(254, 80, 12, 12, 17, 27);
+    ASSERT_REPORT("note: byte 3: text: byte 12 looks like the Crystalfontz command form-feed, but");
+    ASSERT_REPORT("note: byte 4: text: byte 17 looks like the Crystalfontz command set-cursor");
+    ASSERT_REPORT("note: byte 5: text: character 27 is missing");
+}
+
+TEST(warnings_and_notes_are_counted_apart_even_with_nobody_listening)
+{
+    rig_start("cfa634");
+    device_write(&rig.lcd, "\020\020~", 3, NULL);
+    ASSERT_STATE("warnings", "2");
+    ASSERT_STATE("notes", "1");
+}
