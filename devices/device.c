@@ -209,7 +209,18 @@ static void act(Device *device, const Input *input)
         check_sender(device, input);
         break;
     }
-    if (device_is_traced(device))
+}
+
+/* A log reads best with a key before the reply that it causes. Other inputs are traced once they
+ * have had their effect, so that the handler sees the screen after a power cycle. */
+static void act_and_trace(Device *device, const Input *input)
+{
+    bool causes_reply = input->kind == INPUT_KEY_DOWN || input->kind == INPUT_KEY_UP ||
+                        input->kind == INPUT_I2C_READ;
+    if (device_is_traced(device) && causes_reply)
+        trace_input(device, input);
+    act(device, input);
+    if (device_is_traced(device) && !causes_reply)
         trace_input(device, input);
 }
 
@@ -220,7 +231,7 @@ void device_apply(Device *device, const Input *input, const Sink *sink)
     if (input->kind == INPUT_BYTES)
         receive(device, input);
     else
-        act(device, input);
+        act_and_trace(device, input);
     run_until(device, device->now);
     device->sink = NULL;
 }

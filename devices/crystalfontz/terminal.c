@@ -144,9 +144,9 @@ static void print_one(Device *device, uint8_t byte)
     device->parser.start = device->parser.offset++;
     if (recent_text_before(&device->recent, device->parser.start) == GLK_PREFIX)
         note_glk_command(device, byte);
-    if (byte >= 128)
+    if (recent_text_wants(&device->recent, device->parser.start, byte))
         recent_text_add(device, byte);
-    else if (byte != 127 && !shows_as_itself(device->cfa.rom, byte))
+    else if (byte < 127 && !shows_as_itself(device->cfa.rom, byte))
         note_substitute(device, byte);
     cfa_put_code(device, cell_code(byte));
 }

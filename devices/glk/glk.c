@@ -69,8 +69,7 @@ static void feed(Device *device, const uint8_t *bytes, size_t length)
         } else if (parser->length || bytes[at] == GLK_PREFIX) {
             at += parser_take(device, table, 2, bytes + at, length - at);
         } else {
-            parser->start = parser->offset++;
-            glk_print(device, bytes[at++]);
+            at += glk_print(device, bytes + at, length - at);
         }
     }
 }

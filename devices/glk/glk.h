@@ -53,6 +53,7 @@ typedef struct {
 /* The current font, looked up once. It holds no pointer, so that a copy of the device works. */
 typedef struct {
     bool present, factory;
+    bool plain;        /* every glyph is there, whole, and small enough to be read as one word */
     uint16_t at, size; /* in the store's entries */
     uint8_t height, first, last, widest;
     Metrics metrics;

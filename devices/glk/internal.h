@@ -17,19 +17,37 @@ typedef void Handler(Device *device, const uint8_t *args);
 /* text.c */
 Handler glk_auto_scroll_on, glk_auto_scroll_off, glk_set_cursor, glk_set_cursor_pixel, glk_home,
     glk_set_font, glk_set_metrics, glk_clear;
-void glk_print(Device *device, uint8_t code);
+/* Prints from the start of `bytes`, up to a command at most. Returns how many it took. */
+size_t glk_print(Device *device, const uint8_t *bytes, size_t length);
 /* After any change to the files, or to the choice of font. */
 void glk_find_font(Glk *glk);
 
 /* lettering.c */
-void lettering_add(Glk *glk, const Letter *letter);
+/* Of the dots that the glass has where the letter stands. */
+uint32_t lettering_fingerprint(const Letter *letter, const Frame *frame);
+void lettering_make_room(Glk *glk);
 void lettering_scroll(Lettering *lettering, int rows);
 size_t lettering_text(const Device *device, char text[SCREEN_TEXT_MAX]);
 bool lettering_cell(const Device *device, int x, int y, Cell *cell);
 
-static inline uint32_t fingerprint_add(uint32_t fingerprint, uint64_t column)
+static inline void lettering_add(Glk *glk, Letter letter, uint32_t fingerprint)
 {
-    return (fingerprint + (uint32_t)column + (uint32_t)(column >> 32) * 7919U) * 0x9E3779B1U;
+    letter.fingerprint = fingerprint;
+    glk->lettering.letters[glk->lettering.count++] = letter;
+    if (glk->lettering.count == LETTERS_MAX)
+        lettering_make_room(glk);
+}
+
+/* A glyph whose dots fit one word, packed as in its file. Its fingerprint is of that word; a larger
+ * one's is of each column in turn. */
+static inline bool glyph_is_small(int width, int height)
+{
+    return width * height < 64;
+}
+
+static inline uint32_t fingerprint_add(uint32_t fingerprint, uint64_t dots)
+{
+    return (uint32_t)(((uint64_t)fingerprint * 7919 + dots) * 0x9E3779B97F4A7C15U >> 32);
 }
 
 /* graphics.c */

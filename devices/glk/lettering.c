@@ -13,6 +13,21 @@ static uint64_t dots_under(const Letter *letter, uint32_t column)
     return letter->height < 64 ? dots & ((UINT64_C(1) << letter->height) - 1) : dots;
 }
 
+uint32_t lettering_fingerprint(const Letter *letter, const Frame *frame)
+{
+    const uint32_t *columns = frame->columns + letter->x;
+    if (glyph_is_small(letter->width, letter->height)) {
+        uint64_t word = 0;
+        for (int x = 0; x < letter->inked; x++)
+            word |= dots_under(letter, columns[x]) << x * letter->height;
+        return fingerprint_add(0, word);
+    }
+    uint32_t fingerprint = 0;
+    for (int x = 0; x < letter->inked; x++)
+        fingerprint = fingerprint_add(fingerprint, dots_under(letter, columns[x]));
+    return fingerprint;
+}
+
 static bool is_whole(const Letter *letter, const Frame *frame, const Frame *taken)
 {
     if (!letter->inked) {
@@ -21,13 +36,10 @@ static bool is_whole(const Letter *letter, const Frame *frame, const Frame *take
                 return false;
         return true;
     }
-    uint32_t fingerprint = 0;
-    for (int x = letter->x; x < letter->x + letter->inked; x++) {
+    for (int x = letter->x; x < letter->x + letter->inked; x++)
         if (dots_under(letter, frame->columns[x] & taken->columns[x]))
             return false;
-        fingerprint = fingerprint_add(fingerprint, dots_under(letter, frame->columns[x]));
-    }
-    return fingerprint == letter->fingerprint;
+    return lettering_fingerprint(letter, frame) == letter->fingerprint;
 }
 
 static Rect box_of(const Letter *letter)
@@ -51,12 +63,9 @@ static void weed(Lettering *lettering, const Frame *frame, int most)
     lettering->count = kept;
 }
 
-void lettering_add(Glk *glk, const Letter *letter)
+void lettering_make_room(Glk *glk)
 {
-    Lettering *lettering = &glk->lettering;
-    lettering->letters[lettering->count++] = *letter;
-    if (lettering->count == LETTERS_MAX)
-        weed(lettering, &glk->frame, LETTERS_MAX * 3 / 4);
+    weed(&glk->lettering, &glk->frame, LETTERS_MAX * 3 / 4);
 }
 
 void lettering_scroll(Lettering *lettering, int rows)

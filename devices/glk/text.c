@@ -6,6 +6,16 @@
 
 enum { FIRST_ICON = 128 };
 
+static bool is_plain(const Font *font)
+{
+    Shape glyph;
+    for (int code = font->first; code <= font->last; code++)
+        if (!font_glyph(font, code, &glyph) || !shape_is_whole(&glyph) || !glyph.width ||
+            !glyph_is_small(glyph.width, glyph.height))
+            return false;
+    return font->height > 0;
+}
+
 void glk_find_font(Glk *glk)
 {
     GlkFile file;
@@ -20,6 +30,7 @@ void glk_find_font(Glk *glk)
     if (!font_open(&font, file.data, file.size))
         return;
     glk->font.factory = file.size == glk_font_1_size && !memcmp(file.data, glk_font_1, file.size);
+    glk->font.plain = is_plain(&font);
     glk->font.height = (uint8_t)font.height;
     glk->font.first = (uint8_t)font.first;
     glk->font.last = (uint8_t)font.last;
@@ -77,39 +88,47 @@ static void start_new_line(Device *device)
     }
 }
 
+static Letter letter_at(const Glk *glk, int x, uint8_t code, int width, int inked)
+{
+    const CurrentFont *font = &glk->font;
+    return (Letter){0,
+                    (uint8_t)x,
+                    (int8_t)glk->y,
+                    (uint8_t)width,
+                    font->height,
+                    (uint8_t)inked,
+                    font->metrics.x_space,
+                    font->widest,
+                    code,
+                    font->factory};
+}
+
 static void draw_glyph(Device *device, uint8_t code, const Shape *glyph)
 {
     Glk *glk = &device->glk;
-    int left = glk->x, top = glk->y, height = glyph->height, inked = 0;
-    uint32_t running = 0, fingerprint = 0;
-    uint64_t word, ink = 0;
-    /* A small glyph is read in one go; the store has spare bytes at its end for this. */
-    bool small = glyph->width * height < 64 && shape_is_whole(glyph);
-    memcpy(&word, glyph->data, sizeof word);
-    word = le64toh(word);
-
+    Frame *frame = &glk->frame;
+    int left = glk->x, top = glk->y, inked = 0;
+    uint64_t ink = 0;
     for (int x = 0; x < glyph->width; x++) {
-        uint64_t column =
-            small ? word >> x * height & ((UINT64_C(1) << height) - 1) : shape_column(glyph, x);
-        glk_put_column(&glk->frame, left + x, top, height, column);
-        running = fingerprint_add(running, column);
-        fingerprint = column ? running : fingerprint;
+        uint64_t column = shape_column(glyph, x);
+        glk_put_column(frame, left + x, top, glyph->height, column);
         inked = column ? x + 1 : inked;
         ink |= column;
     }
-    device_spend(device, glyph->width * height * DOT_COST);
+    device_spend(device, glyph->width * glyph->height * DOT_COST);
 
-    int rows_left = glk->frame.height - top;
-    if (ink && (rows_left <= 0 || ink >> rows_left || left + inked > glk->frame.width))
+    int rows_left = frame->height - top;
+    bool past_right = left + inked > frame->width;
+    if (ink && (rows_left <= 0 || ink >> rows_left || past_right)) {
         NOTE(device, "characters at y %d are lost past the %s edge, in whole or in part", top,
-             left + inked > glk->frame.width ? "right" : "bottom");
-    else if (rows_left > 0 && left < glk->frame.width && glyph->width && height)
-        lettering_add(glk, &(Letter){fingerprint, (uint8_t)left, (int8_t)top, (uint8_t)glyph->width,
-                                     (uint8_t)height, (uint8_t)inked, glk->font.metrics.x_space,
-                                     glk->font.widest, code, glk->font.factory});
+             past_right ? "right" : "bottom");
+    } else if (rows_left > 0 && left < frame->width && glyph->width && glyph->height) {
+        Letter letter = letter_at(glk, left, code, glyph->width, inked);
+        lettering_add(glk, letter, lettering_fingerprint(&letter, frame));
+    }
 }
 
-void glk_print(Device *device, uint8_t code)
+static void print_one(Device *device, uint8_t code)
 {
     Glk *glk = &device->glk;
     const CurrentFont *current = &glk->font;
@@ -120,7 +139,8 @@ void glk_print(Device *device, uint8_t code)
                  current->first,
                  current->last};
     Shape glyph;
-    if (code >= 128)
+    device->parser.start = device->parser.offset++;
+    if (recent_text_wants(&device->recent, device->parser.start, code))
         recent_text_add(device, code);
     if (!font_glyph(&font, code, &glyph)) {
         explain_missing_glyph(device, code);
@@ -138,6 +158,52 @@ void glk_print(Device *device, uint8_t code)
         start_new_line(device);
     draw_glyph(device, code, &glyph);
     glk->x += glyph.width + current->metrics.x_space;
+}
+
+/* The common case: a plain font, and glyphs that fit where they are with nothing to say of them. */
+static size_t print_plain(Device *device, const uint8_t *bytes, size_t length)
+{
+    Glk *glk = &device->glk;
+    const CurrentFont *font = &glk->font;
+    const uint8_t *file = glk->store.entries + font->at;
+    int height = font->height, top = glk->y, x = glk->x, first = font->first;
+    if (!font->plain || top + height > FRAME_MAX_HEIGHT)
+        return 0;
+    int last = font->factory && !glk->icons_noted ? FIRST_ICON - 1 : font->last;
+    uint32_t mask = column_mask(top, height);
+    size_t count = 0;
+    for (; count < length; count++) {
+        uint8_t code = bytes[count];
+        if (code < first || code > last ||
+            recent_text_wants(&device->recent, device->parser.offset + count, code))
+            break;
+        const uint8_t *entry = file + FONT_HEADER_SIZE + FONT_ENTRY_SIZE * (code - first);
+        int width = entry[2], inked = 0;
+        if (x + width > glk->frame.width)
+            break;
+        uint64_t word; /* the store has spare bytes at its end for this read */
+        memcpy(&word, file + (entry[0] << 8 | entry[1]), sizeof word);
+        word = le64toh(word) & ((UINT64_C(1) << width * height) - 1);
+        uint32_t fingerprint = fingerprint_add(0, word), *column = glk->frame.columns + x;
+        for (const uint32_t *end = column + width; column < end; column++, word >>= height) {
+            *column ^= (*column ^ (uint32_t)word << top) & mask;
+            inked += word != 0;
+        }
+        lettering_add(glk, letter_at(glk, x, code, width, inked), fingerprint);
+        device_spend(device, width * height * DOT_COST);
+        x += width + font->metrics.x_space;
+    }
+    glk->x = x;
+    device->parser.offset += count;
+    return count;
+}
+
+size_t glk_print(Device *device, const uint8_t *bytes, size_t length)
+{
+    size_t count = print_plain(device, bytes, length);
+    if (count < length && bytes[count] != GLK_PREFIX)
+        print_one(device, bytes[count++]);
+    return count;
 }
 
 void glk_auto_scroll_on(Device *device, NO_ARGS)

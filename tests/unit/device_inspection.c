@@ -14,6 +14,8 @@ static void add_to_trace(void *context, const Device *device, const Event *event
     size_t used = strlen(trace);
     if (event->kind == EVENT_BYTE)
         snprintf(trace + used, sizeof trace - used, "%d%s", event->byte, marks[event->part]);
+    if (event->kind == EVENT_REPLY)
+        snprintf(trace + used, sizeof trace - used, "reply(%c) ", event->byte);
     if (event->kind == EVENT_ACTION)
         snprintf(trace + used, sizeof trace - used, "%s(%s) ", event->name, event->message);
 }
@@ -38,8 +40,9 @@ TEST(the_trace_tells_text_from_the_parts_of_a_command)
 TEST(the_trace_names_inputs_and_what_timers_do)
 {
     rig_start("glk12232");
-    SEND(254, 66, 1);
+    SEND(254, 66, 1, 254, 126, 1);
     ck_assert_str_eq(traced((Input){INPUT_KEY_DOWN, 10}), "key-down(K) ");
+    ck_assert_str_eq(traced((Input){INPUT_KEY_UP, 10, SECOND}), "reply(K) key-up(K) reply(k) ");
     ck_assert_str_eq(traced((Input){INPUT_JUMPER, 1, MINUTE}), "backlight(times out) jumper(on) ");
     ck_assert_str_eq(traced((Input){INPUT_HOST_BAUD, 300}), "host-baud(300) ");
     rig_start("cfa634 2.0");
