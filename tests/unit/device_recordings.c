@@ -1,22 +1,31 @@
 /* What real hosts wrote to a port. None of it may raise a warning. */
 #include "tests/unit/rig.h"
 
+#include <stdio.h>
+
+static size_t read_recording(const char *name, const char *extension, char *out, size_t size)
+{
+    char path[128];
+    snprintf(path, sizeof path, "tests/data/hosts/%s.%s", name, extension);
+    return rig_read_file(path, out, size);
+}
+
 static void play(const char *module, const char *name)
 {
-    uint8_t bytes[4096];
+    char bytes[4096];
     rig_start(module);
-    rig_write(bytes, rig_read_recording(name, "bin", bytes, sizeof bytes));
+    rig_write(bytes, read_recording(name, "bin", bytes, sizeof bytes));
     rig_input(INPUT_HANG_UP, 0);
 }
 
 static void assert_gives_its_dots(const char *module, const char *name)
 {
-    uint8_t dots[FRAME_TEXT_MAX];
+    char dots[4096];
     play(module, name);
     const Glass *glass = &rig.lcd.config.model->glass;
-    ck_assert_int_eq(rig_read_recording(name, "dots", dots, sizeof dots),
+    ck_assert_int_eq(read_recording(name, "dots", dots, sizeof dots),
                      (glass->width + 1) * glass->height);
-    ASSERT_SCREEN(0, 0, (const char *)dots);
+    ASSERT_SCREEN(0, 0, dots);
 }
 
 TEST(lcdd_on_firmware_0_7)

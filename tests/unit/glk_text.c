@@ -263,6 +263,8 @@ TEST(a_line_as_tall_as_the_glass_scrolls_everything_away)
     SEND(254, 81, 254, 112, 121, 31, 'A', 'A');
     ASSERT_TEXT("A");
     ASSERT_PART(121, 31, ".\n");
+    SEND(254, 112, 0, 31);
+    ASSERT_TEXT("");
 }
 
 TEST(a_glyph_outside_its_file_is_blank_there)

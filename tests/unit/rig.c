@@ -133,14 +133,13 @@ bool rig_upload(FileType type, uint8_t ref, const uint8_t *file, size_t size)
     return fits;
 }
 
-size_t rig_read_recording(const char *name, const char *extension, uint8_t *out, size_t size)
+size_t rig_read_file(const char *path, char *out, size_t size)
 {
-    char path[128];
-    snprintf(path, sizeof path, "tests/data/hosts/%s.%s", name, extension);
     FILE *file = fopen(path, "rb");
     ck_assert_msg(file, "cannot open %s", path);
     size_t length = fread(out, 1, size - 1, file);
     fclose(file);
+    ck_assert_msg(length < size - 1, "%s is too long", path);
     out[length] = 0;
     return length;
 }

@@ -43,8 +43,8 @@ void rig_key(char letter, bool down);
 void rig_press(char letter);
 /* Goes through the GLK's whole handshake and checks each echo. False if the file is declined. */
 bool rig_upload(FileType type, uint8_t ref, const uint8_t *file, size_t size);
-/* A file of tests/data/hosts/, followed by a zero. */
-size_t rig_read_recording(const char *name, const char *extension, uint8_t *out, size_t size);
+/* A file of the project, followed by a zero. Returns its length. */
+size_t rig_read_file(const char *path, char *out, size_t size);
 
 Appearance rig_appearance(bool blink);
 /* A field of the state as text: a list has spaces between its items, and a flag is 0 or 1. */
