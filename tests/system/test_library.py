@@ -1,0 +1,78 @@
+"""liblcdemu as a firmware author gets it: the two libraries, the header, the example, the docs."""
+
+import re
+import subprocess
+
+import pytest
+from harness import PATIENCE, ROOT
+
+BUILD = ROOT / "build"
+HEADER = ROOT / "devices/lcdemu.h"
+EXAMPLE = ROOT / "assets/examples/library/test_gauge.c"
+DOCS = ROOT / "docs/library.md"
+STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{HEADER.parent}"]
+LINKS = {
+    "static": [BUILD / "liblcdemu.a"],
+    "shared": [f"-L{BUILD}", "-llcdemu", f"-Wl,-rpath,{BUILD}"],
+}
+
+
+def output(*command, status=0):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout
+
+
+def declared_functions():
+    return set(re.findall(r"^(?!typedef)\w[^(\n]*\b(lcdemu_\w+)\(", HEADER.read_text(), re.M))
+
+
+def build_example(source, link, folder):
+    check = output("pkg-config", "--cflags", "--libs", "check").split()
+    output("cc", "-Wall", "-Werror", f"-I{HEADER.parent}", source, *LINKS[link], *check,
+           "-o", folder / "example")
+    return folder / "example"
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_the_example_passes(link, tmp_path):
+    program = build_example(EXAMPLE, link, tmp_path)
+    assert "Checks: 1, Failures: 0, Errors: 0" in output(program)
+    assert ("liblcdemu.so.1" in output("readelf", "-d", program)) == (link == "shared")
+
+
+def test_the_example_catches_a_mistake_in_the_code_under_test(tmp_path):
+    broken = tmp_path / "broken.c"
+    broken.write_text(EXAMPLE.read_text().replace("0, 19, percent", "0, 20, percent"))
+    report = output(build_example(broken, "static", tmp_path), status=1)
+    assert "bar-graph: end 20 is past the last column, 19" in report
+
+
+@pytest.mark.parametrize("library, table", [("liblcdemu.a", "-g"), ("liblcdemu.so", "-D")])
+def test_it_exports_the_functions_of_its_header_and_nothing_else(library, table):
+    symbols = output("nm", table, "--defined-only", BUILD / library)
+    assert set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)) == declared_functions()
+
+
+def test_the_shared_library_needs_only_the_c_library():
+    needed = re.findall(r"\(NEEDED\).*\[(.*)\]", output("readelf", "-d", BUILD / "liblcdemu.so"))
+    assert needed == ["libc.so.6"]
+
+
+@pytest.mark.parametrize("compiler, suffix, standard", [("cc", "c", "c99"), ("c++", "cc", "c++11")])
+def test_the_header_alone_serves_c99_and_cpp(compiler, suffix, standard, tmp_path):
+    source = tmp_path / f"user.{suffix}"
+    source.write_text("""
+        #include <lcdemu.h>
+        #include <lcdemu.h>
+        int main(void) { return lcdemu_width(lcdemu_new("cfa632", NULL)); }
+    """)
+    output(compiler, f"-std={standard}", *STRICT, source, *LINKS["static"], "-o", tmp_path / "user")
+    output(tmp_path / "user", status=96)
+
+
+def test_the_docs_quote_the_example_and_name_every_function():
+    docs = DOCS.read_text()
+    quotes = re.findall(r"```c\n(.*?)```", docs, re.S)
+    assert quotes and all(quote in EXAMPLE.read_text() for quote in quotes)
+    assert set(re.findall(r"`(lcdemu_\w+)`", docs)) == declared_functions()
