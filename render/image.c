@@ -46,7 +46,7 @@ static void flush_nothing(png_structp png)
 }
 
 /* Writing to memory can fail only for want of memory, where libpng ends the program as we do. */
-void image_encode_png(const Image *image, Buffer *png)
+void image_encode_labelled_png(const Image *image, const char *key, const char *text, Buffer *png)
 {
     png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
     png_infop info = png_create_info_struct(writer);
@@ -55,6 +55,8 @@ void image_encode_png(const Image *image, Buffer *png)
                  PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
                  PNG_FILTER_TYPE_DEFAULT);
     png_set_filter(writer, 0, PNG_FILTER_UP);
+    png_text label = {PNG_TEXT_COMPRESSION_NONE, (char *)key, (char *)text};
+    png_set_text(writer, info, &label, key ? 1 : 0);
     png_write_info(writer, info);
     uint8_t *row = allocate(3 * (size_t)image->width);
     const uint32_t *pixel = image->pixels;
@@ -67,6 +69,11 @@ void image_encode_png(const Image *image, Buffer *png)
     free(row);
     png_write_end(writer, info);
     png_destroy_write_struct(&writer, &info);
+}
+
+void image_encode_png(const Image *image, Buffer *png)
+{
+    image_encode_labelled_png(image, NULL, NULL, png);
 }
 
 bool is_png(const uint8_t *bytes, size_t length)

@@ -237,7 +237,7 @@ void entry_format(const Entry *entry, Buffer *out)
         buffer_append_byte(out, ' ');
     }
     buffer_append_text(out, shown < entry->length ? ".." : "");
-    pad_to(out, start + 3 * BYTES_SHOWN + 1);
+    pad_to(out, start + 3 * (size_t)BYTES_SHOWN + 1);
     buffer_printf(out, "%s%s%s", entry->name, entry->detail[0] ? " " : "", entry->detail);
     if (entry->severity != SEVERITY_NONE) {
         buffer_append_text(out, entry->severity == SEVERITY_WARNING ? "  ! " : "  ? ");

@@ -21,7 +21,7 @@ int complain(const char *format, ...)
     return STATUS_BAD_INPUT;
 }
 
-static void print_help(const Usage *usage)
+void print_usage(const Usage *usage)
 {
     enum { NAME_WIDTH = 28 };
     fputs(usage->synopsis, stdout);
@@ -61,6 +61,18 @@ static const Option *find_option(const Usage *usage, const char *name, void **se
     return NULL;
 }
 
+static bool apply(const Option *option, void *settings, const char *value, Error *error)
+{
+    if (option->apply)
+        return option->apply(settings, value, error);
+    void *field = (char *)settings + option->offset;
+    if (option->value)
+        *(const char **)field = value;
+    else
+        *(bool *)field = true;
+    return true;
+}
+
 /* Takes the option at argv[*at] and its value, leaving `*at` on the last word used. */
 static bool take_option(const Usage *usage, int argc, char **argv, int *at, Error *error)
 {
@@ -72,31 +84,47 @@ static bool take_option(const Usage *usage, int argc, char **argv, int *at, Erro
     if (!option)
         return false;
     if (!option->value)
-        return equals ? FAIL(error, "%s takes no value", name) : option->apply(settings, "", error);
+        return equals ? FAIL(error, "%s takes no value", name) : apply(option, settings, "", error);
     const char *value = equals ? equals + 1 : *at + 1 < argc ? argv[++*at] : "";
     if (!value[0] || strcmp(value, "--") == 0)
         return FAIL(error, "%s needs a value: %s %s", name, name, option->value);
-    return option->apply(settings, value, error);
+    return apply(option, settings, value, error);
+}
+
+static bool is_option(const Usage *usage, const char *word)
+{
+    if (usage->takes_text)
+        return strncmp(word, "--", 2) == 0 && word[2] >= 'a' && word[2] <= 'z';
+    return word[0] == '-' && word[1];
+}
+
+bool parse_options(const Usage *usage, int argc, char **argv, Operands *operands, Error *error)
+{
+    *operands = (Operands){argv, 0, -1};
+    for (int at = 0; at < argc; at++) {
+        if (operands->dashes_at < 0 && strcmp(argv[at], "--") == 0)
+            operands->dashes_at = operands->count;
+        else if (operands->dashes_at >= 0 || !is_option(usage, argv[at]))
+            argv[operands->count++] = argv[at];
+        else if (!take_option(usage, argc, argv, &at, error))
+            return false;
+    }
+    argv[operands->count] = NULL;
+    return true;
 }
 
 bool parse_arguments(const Usage *usage, int argc, char **argv, Operands *operands, int *status)
 {
-    *operands = (Operands){argv, 0, -1};
-    for (int at = 0; at < argc; at++) {
-        Error error;
-        if (operands->dashes_at >= 0 || argv[at][0] != '-' || !argv[at][1]) {
-            argv[operands->count++] = argv[at];
-        } else if (strcmp(argv[at], "--") == 0) {
-            operands->dashes_at = operands->count;
-        } else if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
-            print_help(usage);
+    for (int at = 0; at < argc && strcmp(argv[at], "--") != 0; at++) {
+        if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
+            print_usage(usage);
             *status = STATUS_OK;
-            return false;
-        } else if (!take_option(usage, argc, argv, &at, &error)) {
-            *status = complain("%s", error.message);
             return false;
         }
     }
-    argv[operands->count] = NULL;
-    return true;
+    Error error;
+    if (parse_options(usage, argc, argv, operands, &error))
+        return true;
+    *status = complain("%s", error.message);
+    return false;
 }

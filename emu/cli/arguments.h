@@ -13,7 +13,11 @@ typedef struct {
     const char *help;
     bool (*apply)(void *settings, const char *value, Error *error);
     const char *alias; /* "-o", or NULL */
+    size_t offset;
 } Option;
+
+/* In place of `apply`: the value goes into a `const char *` field, or a flag sets a `bool`. */
+#define STORE(type, field) .offset = offsetof(type, field)
 
 typedef struct {
     const char *title;
@@ -25,7 +29,8 @@ typedef struct {
     const char *name;      /* "lcdemu render", for "see lcdemu render --help" */
     const char *synopsis;  /* printed before the options */
     const char *examples;  /* printed after them */
-    OptionGroup groups[6]; /* ended by a NULL title */
+    OptionGroup groups[8]; /* ended by a NULL title */
+    bool takes_text; /* only "--" and a letter starts an option, so "-5" and "---" are operands */
 } Usage;
 
 typedef struct {
@@ -38,6 +43,11 @@ typedef struct {
  * Takes "--name value" and "--name=value". False means: exit with `*status`, since help or an
  * error has been printed. */
 bool parse_arguments(const Usage *usage, int argc, char **argv, Operands *operands, int *status);
+
+/* The same for words that are not the program's own, such as a line of a script. */
+bool parse_options(const Usage *usage, int argc, char **argv, Operands *operands, Error *error);
+
+void print_usage(const Usage *usage);
 
 /* Prints "lcdemu: " and the message as one printable line. Returns STATUS_BAD_INPUT. */
 int complain(const char *format, ...) PRINTF_LIKE(1);

@@ -18,12 +18,12 @@ static bool too_large(const char *path, size_t limit, Error *error)
                 limit / (mebibytes ? MIB : KIB), mebibytes ? "MiB" : "KiB");
 }
 
-static bool read_to_end(int fd, const char *path, size_t limit, Buffer *out, Error *error)
+static bool read_to_end(int fd, const char *path, size_t limit, ChunkHandler *handle, void *context,
+                        Error *error)
 {
     struct stat info;
     if (fstat(fd, &info) == 0 && S_ISREG(info.st_mode) && (uint64_t)info.st_size > limit)
         return too_large(path, limit, error);
-    buffer_extend(out, 0);
     for (size_t total = 0;;) {
         uint8_t chunk[16384];
         ssize_t count = read(fd, chunk, sizeof chunk);
@@ -34,20 +34,31 @@ static bool read_to_end(int fd, const char *path, size_t limit, Buffer *out, Err
         total += (size_t)count;
         if (total > limit)
             return too_large(path, limit, error);
-        buffer_append(out, chunk, (size_t)count);
+        handle(context, chunk, (size_t)count);
     }
+}
+
+bool stream_file(const char *path, size_t limit, ChunkHandler *handle, void *context, Error *error)
+{
+    if (strcmp(path, "-") == 0)
+        return read_to_end(STDIN_FILENO, "standard input", limit, handle, context, error);
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0)
+        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+    bool ok = read_to_end(fd, path, limit, handle, context, error);
+    close(fd);
+    return ok;
+}
+
+static void append_chunk(void *buffer, const uint8_t *bytes, size_t length)
+{
+    buffer_append(buffer, bytes, length);
 }
 
 bool read_file(const char *path, size_t limit, Buffer *out, Error *error)
 {
-    if (strcmp(path, "-") == 0)
-        return read_to_end(STDIN_FILENO, "standard input", limit, out, error);
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-    if (fd < 0)
-        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
-    bool ok = read_to_end(fd, path, limit, out, error);
-    close(fd);
-    return ok;
+    buffer_extend(out, 0);
+    return stream_file(path, limit, append_chunk, out, error);
 }
 
 typedef struct {
@@ -202,6 +213,13 @@ bool write_file(const char *path, const void *bytes, size_t length, Error *error
         ok = (!exists || access(path, W_OK) == 0) &&
              replace_file(path, exists ? &old : NULL, bytes, length);
     return ok || FAIL(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 bool has_extension(const char *path, const char *extension)

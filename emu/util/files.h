@@ -8,6 +8,9 @@
 
 /* Appends to `out`. "-" is standard input. A file over `limit` is refused without being read. */
 bool read_file(const char *path, size_t limit, Buffer *out, Error *error);
+/* The same a piece at a time, as it comes. */
+typedef void ChunkHandler(void *context, const uint8_t *bytes, size_t length);
+bool stream_file(const char *path, size_t limit, ChunkHandler *handle, void *context, Error *error);
 /* read_file(), then decode_text(). */
 bool read_text_file(const char *path, size_t limit, Buffer *out, Error *error);
 /* Makes text as editors save it (a BOM, UTF-16 or UTF-32, CRLF or CR) into plain UTF-8 with LF. */
@@ -19,6 +22,8 @@ bool write_file(const char *path, const void *bytes, size_t length, Error *error
 /* Blocks until all is written. False, with errno, if it cannot be. */
 bool write_all(int fd, const void *bytes, size_t length);
 
+/* Whether two paths, which may be NULL, name one ordinary file. */
+bool is_same_file(const char *a, const char *b);
 /* Any letter case; `extension` has its dot. */
 bool has_extension(const char *path, const char *extension);
 /* These two return a string to free. An absolute `path` is kept as it is. */

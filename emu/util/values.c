@@ -65,6 +65,22 @@ bool parse_choice(const char *what, const char *text, const char *choices, int *
     return false;
 }
 
+bool parse_either(const char *what, const char *text, const char *choices, bool *second,
+                  Error *error)
+{
+    int index = 0;
+    bool ok = parse_choice(what, text, choices, &index, error);
+    *second = index == 1;
+    return ok;
+}
+
+void append_choice(Buffer *out, const char *choices, int index)
+{
+    for (; index > 0; index--)
+        choices += strcspn(choices, "|") + 1;
+    buffer_append(out, choices, strcspn(choices, "|"));
+}
+
 /* The value of exactly `count` digits, or -1. */
 static int digits_value(const char *text, size_t available, size_t count, int base)
 {

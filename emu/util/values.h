@@ -11,6 +11,11 @@ bool parse_duration(const char *what, const char *text, Nanos *value, Error *err
 /* `choices` is like "real|manual". Any letter case. */
 bool parse_choice(const char *what, const char *text, const char *choices, int *index,
                   Error *error);
+/* For two choices: `second` says which. */
+bool parse_either(const char *what, const char *text, const char *choices, bool *second,
+                  Error *error);
+/* Appends the choice with this index. */
+void append_choice(Buffer *out, const char *choices, int index);
 
 /* The manuals' notation: \ddd, \xHH and \\, with line breaks ignored. Appends to `bytes`. */
 bool parse_escaped(const char *text, size_t length, Buffer *bytes, Error *error);

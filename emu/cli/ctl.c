@@ -1,0 +1,162 @@
+/* lcdemu ctl: one command to a running display. */
+#include "devices/support/utf8.h"
+#include "emu/cli/subcommands.h"
+#include "emu/commands/request.h"
+#include "emu/control/socket.h"
+#include "emu/util/limits.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static int print_help(void)
+{
+    Buffer synopsis = {0};
+    buffer_append_text(
+        &synopsis,
+        "Usage: lcdemu ctl SOCKET COMMAND...\n\n"
+        "Gives a command to a display that was started with --control SOCKET. Each command\n"
+        "first takes in all that the host has written. The waits last 5s or --timeout.\n\n"
+        "Commands:\n");
+    append_verb_help(&synopsis, verbs);
+    Usage usage = {.synopsis = buffer_text(&synopsis),
+                   .examples =
+                       "  lcdemu ctl lcd.sock text\n"
+                       "  lcdemu ctl lcd.sock send '\\254XHello'\n"
+                       "  lcdemu ctl lcd.sock key press L\n"
+                       "  lcdemu ctl lcd.sock expect menu.png --ignore 92,0,30,8 --timeout 2s\n"};
+    print_usage(&usage);
+    buffer_free(&synopsis);
+    return STATUS_OK;
+}
+
+static bool append_as_json(const Words *words, Buffer *line, Error *error)
+{
+    json_t *list = json_array();
+    bool ok = true;
+    for (int i = 0; ok && i < words->count; i++)
+        ok = json_array_append_new(list, json_string(words->list[i])) == 0;
+    char *text = json_dumps(list, JSON_COMPACT);
+    buffer_append_text(line, text);
+    free(text);
+    json_decref(list);
+    return ok || FAIL(error, "a command with a line break in it must be UTF-8");
+}
+
+/* Paths are the caller's, so a command that has one is told the caller's folder. */
+static bool compose(const Words *typed, const Verb *verb, Buffer *line, Error *error)
+{
+    Words words = {0};
+    char *folder = verb && verb->flags & VERB_HAS_FILE ? getcwd(NULL, 0) : NULL;
+    for (int i = 0; i < typed->count; i++) {
+        words_add(&words, typed->list[i]);
+        if (i == 0 && folder) {
+            words_add(&words, "--folder");
+            words_add(&words, folder);
+        }
+    }
+    free(folder);
+    words_finish(&words);
+    bool has_breaks = memchr(buffer_text(&words.text), '\n', words.text.length);
+    bool ok = !has_breaks || append_as_json(&words, line, error);
+    for (int i = 0; !has_breaks && i < words.count; i++) {
+        append_quoted(line, words.list[i]);
+        buffer_append_byte(line, ' ');
+    }
+    buffer_append_byte(line, '\n');
+    words_free(&words);
+    return ok;
+}
+
+static bool gather_words(int argc, char **argv, Words *words, Error *error)
+{
+    if (argc == 1)
+        return words_split(words, argv[0], strlen(argv[0]), error);
+    /* --timeout may also stand before the command. */
+    int first = strcmp(argv[0], "--timeout") == 0 ? 2 : strncmp(argv[0], "--timeout=", 10) == 0;
+    for (int i = 0; i < argc; i++)
+        words_add(words, argv[(i + first) % argc]);
+    words_finish(words);
+    return true;
+}
+
+/* With `to_the_end`, it also waits for the display to close the connection. */
+static json_t *exchange(const char *path, const Buffer *line, bool to_the_end, Error *error)
+{
+    int fd = socket_connect(path, 0);
+    if (fd < 0) {
+        error_format(error, "cannot reach a display at %s: %s; start one with --control", path,
+                     strerror(errno));
+        return NULL;
+    }
+    write_all(fd, line->data, line->length);
+    Buffer answer = {0};
+    char bytes[8192];
+    for (ssize_t count; answer.length < MIB && (count = read(fd, bytes, sizeof bytes)) > 0;) {
+        buffer_append(&answer, bytes, (size_t)count);
+        if (bytes[count - 1] == '\n' &&
+            !(to_the_end && strstr(buffer_text(&answer), "\"ok\":true")))
+            break;
+    }
+    close(fd);
+    json_t *parsed = json_loads(buffer_text(&answer), 0, NULL);
+    buffer_free(&answer);
+    if (!parsed)
+        error_format(error, "the display at %s ended without answering", path);
+    return parsed;
+}
+
+static int print_answer(json_t *answer)
+{
+    Error error;
+    Buffer out = {0};
+    json_t *result = json_object_get(answer, "result");
+    const char *failure = json_string_value(json_object_get(answer, "error"));
+    const char *text = json_string_value(failure ? json_object_get(answer, "detail") : result);
+    char *dumped = result && !text ? json_dumps(result, 0) : NULL;
+    text = dumped ? dumped : text ? text : "";
+    utf8_append_printable(&out, text, strlen(text), true);
+    if (out.length && out.data[out.length - 1] != '\n')
+        buffer_append_byte(&out, '\n');
+
+    int status = STATUS_OK;
+    if (failure) {
+        complain("%s", failure);
+        write_all(STDERR_FILENO, out.data, out.length);
+        status = json_integer_value(json_object_get(answer, "status")) == STATUS_FAILED
+                     ? STATUS_FAILED
+                     : STATUS_BAD_INPUT;
+    } else if (!write_file("-", out.data, out.length, &error)) {
+        status = complain("%s", error.message);
+    }
+    free(dumped);
+    buffer_free(&out);
+    return status;
+}
+
+int ctl_main(int argc, char **argv)
+{
+    for (int i = 0; i < argc && i < 2; i++)
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+            return print_help();
+    if (argc < 2)
+        return complain("ctl takes a socket and a command; see lcdemu ctl --help");
+    signal(SIGPIPE, SIG_IGN);
+
+    Error error;
+    Words words = {0};
+    Buffer line = {0};
+    json_t *answer = NULL;
+    if (gather_words(argc - 1, argv + 1, &words, &error)) {
+        const Verb *verb = words.count ? verb_find(verbs, words.list[0]) : NULL;
+        if (compose(&words, verb, &line, &error))
+            answer = exchange(argv[0], &line, verb == verb_find(verbs, "quit"), &error);
+    }
+    int status = answer ? print_answer(answer) : complain("%s", error.message);
+    json_decref(answer);
+    buffer_free(&line);
+    words_free(&words);
+    return status;
+}

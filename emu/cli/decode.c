@@ -1,0 +1,121 @@
+/* lcdemu decode: the commands in a byte stream. */
+#include "devices/trace/decoder.h"
+#include "emu/cli/stream.h"
+#include "emu/cli/subcommands.h"
+#include "emu/core/messages.h"
+#include "emu/core/settings.h"
+#include "emu/flash/flash_file.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    Settings settings;
+    Stream stream;
+    bool json;
+    Outbox out;
+    Buffer line;
+    Messages messages;
+    Decoder decoder;
+    Sink sink;
+    Device device;
+} Decode;
+
+static const Option decode_options[] = {
+    {"--json", NULL, "print a JSON object for each command", STORE(Decode, json)},
+    {"--flash", "FILE", "start with these stored files, which are not changed",
+     STORE(Decode, settings.flash)},
+    {"--strict", NULL, "any warning makes the exit status 1", STORE(Decode, settings.strict)},
+    {0},
+};
+
+static void append_json(const Entry *entry, Buffer *line)
+{
+    buffer_append_hex(line, entry->bytes, entry->length);
+    json_t *object = json_pack("{s:I s:s s:s s:s}", "offset", (json_int_t)entry->offset, "bytes",
+                               buffer_text(line), "name", entry->name, "detail", entry->detail);
+    if (entry->severity != SEVERITY_NONE)
+        json_object_set_new(object, entry->severity == SEVERITY_WARNING ? "warning" : "note",
+                            json_string(entry->message));
+    char *text = json_dumps(object, 0);
+    buffer_truncate(line, 0);
+    buffer_append_text(line, text);
+    free(text);
+    json_decref(object);
+}
+
+static void print_entry(void *context, const Entry *entry)
+{
+    Decode *decode = context;
+    if (entry->kind != ENTRY_COMMAND)
+        return;
+    if (decode->json)
+        append_json(entry, &decode->line);
+    else
+        entry_format(entry, &decode->line);
+    buffer_append_byte(&decode->line, '\n');
+    outbox_put(&decode->out, &decode->line);
+    buffer_truncate(&decode->line, 0);
+}
+
+static void handle_event(void *context, const Device *device, const Event *event)
+{
+    Decode *decode = context;
+    decoder_handle(&decode->decoder, device, event);
+    if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE)
+        messages_report(&decode->messages, event);
+}
+
+static void feed(void *context, const uint8_t *bytes, size_t length)
+{
+    Decode *decode = context;
+    device_write(&decode->device, bytes, length, &decode->sink);
+    outbox_flush(&decode->out);
+}
+
+static bool list_commands(Decode *decode, Error *error)
+{
+    device_init(&decode->device, &decode->settings.config);
+    if (decode->settings.flash && !flash_file_read(decode->settings.flash, &decode->device, error))
+        return false;
+    decode->sink = (Sink){handle_event, decode, true};
+    decoder_init(&decode->decoder, &decode->device, print_entry, decode);
+    bool ok = stream_read(&decode->stream, feed, decode, error);
+    device_apply(&decode->device, &(Input){.kind = INPUT_HANG_UP}, &decode->sink);
+    decoder_flush(&decode->decoder, true);
+    decoder_free(&decode->decoder);
+    buffer_free(&decode->line);
+    bool written = outbox_finish(&decode->out);
+    messages_finish(&decode->messages);
+    return ok && (written || FAIL(error, "cannot write to standard output: %s",
+                                  strerror(decode->out.failure)));
+}
+
+int decode_main(int argc, char **argv)
+{
+    Decode decode = {.out = {.fd = STDOUT_FILENO, .blocking = true},
+                     .messages.outbox = {.fd = STDERR_FILENO, .blocking = true}};
+    const Usage usage = {
+        "lcdemu decode",
+        "Usage: lcdemu decode MODEL [OPTIONS] FILE|-\n\n"
+        "Lists the commands in a byte stream: offset, bytes, name and parameters.\n"
+        "A warning follows a !, and a note a ?.\n",
+        "  lcdemu decode glk12232 capture.bin\n"
+        "  echo '\\012\\017\\025\\001Hi' | lcdemu decode cfa634 --escaped --json -\n",
+        {{"Options", decode_options, &decode},
+         {"Input", stream_options, &decode.stream},
+         {"Module", firmware_options, &decode.settings}},
+    };
+    Operands operands;
+    int status = STATUS_OK;
+    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+        return status;
+    Error error;
+    if (!stream_from_operands(&decode.stream, &usage, &operands, &error) ||
+        !settings_resolve(&decode.settings, decode.stream.model, &error) ||
+        !list_commands(&decode, &error))
+        return complain("%s", error.message);
+    return decode.settings.strict && decode.device.warnings ? STATUS_FAILED : STATUS_OK;
+}

@@ -1,0 +1,90 @@
+/* lcdemu render: bytes in, screen out, with no port and no window. */
+#include "emu/cli/stream.h"
+#include "emu/cli/subcommands.h"
+#include "emu/commands/capture.h"
+#include "emu/core/emulator.h"
+#include "emu/util/values.h"
+
+#include <unistd.h>
+
+typedef struct {
+    Settings settings;
+    Stream stream;
+    Capture capture;
+    Nanos after;
+} Render;
+
+static bool set_after(void *render, const char *value, Error *error)
+{
+    return parse_duration("--after", value, &((Render *)render)->after, error);
+}
+
+static const Option time_options[] = {
+    {"--after", "DURATION", "let device time pass after the last byte", set_after},
+    {0},
+};
+
+/* One byte stays queued, so that the next piece follows with no gap on the wire. */
+static void feed(void *emulator, const uint8_t *bytes, size_t length)
+{
+    emulator_send(emulator, bytes, length);
+    emulator_skip_queue(emulator, 1);
+    emulator_flush(emulator);
+}
+
+static bool draw(const Render *render, Emulator *emulator, Error *error)
+{
+    if (!module_start_recording(&emulator->module, &render->settings, error) ||
+        !stream_read(&render->stream, feed, emulator, error))
+        return false;
+    emulator_skip_queue(emulator, 0);
+    if (emulator_device(emulator)->parser.length)
+        emulator_act(emulator, INPUT_HANG_UP, 0);
+    emulator_skip_to(emulator, emulator_device(emulator)->now + render->after);
+    return capture_write(&render->capture, emulator_device(emulator), error);
+}
+
+static bool check_outputs(const Render *render, Error *error)
+{
+    const char *output = render->capture.output, *input = render->stream.path;
+    if (is_same_file(output, input) || is_same_file(render->settings.record, input))
+        return FAIL(error, "the input %s would be overwritten; choose another output", input);
+    return !is_same_file(output, render->settings.flash) ||
+           FAIL(error, "-o would overwrite the flash file %s", output);
+}
+
+int render_main(int argc, char **argv)
+{
+    Render render = {.settings.manual_clock = true};
+    const Usage usage = {
+        "lcdemu render",
+        "Usage: lcdemu render MODEL [OPTIONS] FILE|-\n\n"
+        "Feeds bytes to a module and prints its screen, with no port and no window.\n",
+        "  printf Hello | lcdemu render cfa634 -\n"
+        "  lcdemu render glk12232 capture.bin -o screen.png\n"
+        "  echo '\\004Tick\\022\\000\\002' | lcdemu render cfa632 --escaped --after 1s --format "
+        "dots -\n",
+        {{"Input", stream_options, &render.stream},
+         {"Time", time_options, &render},
+         {"Output", output_options, &render.capture},
+         {"Look", look_options, &render.capture.look},
+         {"Module", module_options, &render.settings},
+         {"Debugging", watch_options, &render.settings}},
+    };
+    Operands operands;
+    int status = STATUS_OK;
+    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+        return status;
+    Error error;
+    if (!stream_from_operands(&render.stream, &usage, &operands, &error) ||
+        !settings_resolve(&render.settings, render.stream.model, &error) ||
+        !check_outputs(&render, &error))
+        return complain("%s", error.message);
+
+    Messages messages = {.outbox = {.fd = STDERR_FILENO, .blocking = true}};
+    Emulator *emulator = emulator_open(&render.settings, &messages, &error);
+    bool ok = emulator && draw(&render, emulator, &error);
+    status = emulator ? emulator_close(emulator) : status;
+    messages_finish(&messages);
+    return ok ? status : complain("%s", error.message);
+}

@@ -1,0 +1,127 @@
+/* lcdemu replay: a recording in the inspector, at one instant, or as an animation. */
+#include "emu/cli/subcommands.h"
+#include "emu/commands/capture.h"
+#include "emu/live/viewing.h"
+#include "emu/recording/animation.h"
+#include "emu/util/files.h"
+#include "emu/util/values.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const char *path;
+    Nanos at, from, to; /* negative unless given */
+    Capture capture;
+    Recording recording;
+    Player player;
+} Replay;
+
+static bool set_at(void *replay, const char *value, Error *error)
+{
+    return parse_duration("--at", value, &((Replay *)replay)->at, error);
+}
+
+static bool set_from(void *replay, const char *value, Error *error)
+{
+    return parse_duration("--from", value, &((Replay *)replay)->from, error);
+}
+
+static bool set_to(void *replay, const char *value, Error *error)
+{
+    return parse_duration("--to", value, &((Replay *)replay)->to, error);
+}
+
+static const Option time_options[] = {
+    {"--at", "DURATION", "print the screen at this device time (default: the end)", set_at},
+    {"--from", "DURATION", "where a GIF starts", set_from},
+    {"--to", "DURATION", "where a GIF ends", set_to},
+    {0},
+};
+
+static void observe(void *context, ViewState *state)
+{
+    const Device *device = &((Replay *)context)->player.device;
+    *state = (ViewState){.device = *device, .bytes_in = device->buffer.received};
+}
+
+static void ignore_layout(void *context, const ViewLayout *layout)
+{
+    (void)context;
+    (void)layout;
+}
+
+static bool inspect(Replay *replay, Error *error)
+{
+    History *history = replay->player.history = history_new(&replay->recording.start, SIZE_MAX);
+    player_run_to(&replay->player, replay->recording.end);
+    ViewSource source = {.context = replay,
+                         .model = replay->recording.start.config.model,
+                         .port = replay->path,
+                         .history = history,
+                         .replay = true,
+                         .observe = observe,
+                         .publish_layout = ignore_layout,
+                         .save_screenshot = save_numbered_screenshot};
+    ViewOptions options = {.look = replay->capture.look, .inspect = true};
+    View *view = window_open(&source, &options, error);
+    if (view) {
+        view->run(view);
+        view->close(view);
+    }
+    history_free(history);
+    return view || FAIL(error, "%s; without a window, use --at, --format or -o", error->message);
+}
+
+static bool show(Replay *replay, Error *error)
+{
+    const Capture *capture = &replay->capture;
+    const Recording *recording = &replay->recording;
+    if (is_same_file(capture->output, replay->path))
+        return FAIL(error, "-o would overwrite the recording %s", replay->path);
+    if (capture->output && !capture->format && has_extension(capture->output, ".gif")) {
+        if (replay->at >= 0 || capture->flat)
+            return FAIL(error, "a GIF takes --from and --to, and neither --at nor --style flat");
+        return animation_write(recording, later(0, replay->from),
+                               replay->to < 0 ? recording->end : replay->to, &capture->look,
+                               capture->output, error);
+    }
+    if (replay->from >= 0 || replay->to >= 0)
+        return FAIL(error, "--from and --to are for an animation; add -o FILE.gif, or use --at");
+    player_start(&replay->player, recording);
+    if (replay->at < 0 && !capture->format && !capture->output)
+        return inspect(replay, error);
+    player_run_to(&replay->player, replay->at < 0 ? recording->end : replay->at);
+    return capture_write(capture, &replay->player.device, error);
+}
+
+int replay_main(int argc, char **argv)
+{
+    Replay replay = {.at = -1, .from = -1, .to = -1};
+    const Usage usage = {
+        "lcdemu replay",
+        "Usage: lcdemu replay RECORDING [OPTIONS]\n\n"
+        "Opens what --record wrote in the inspector. With --at, --format or -o it prints the\n"
+        "screen at one instant instead, and with -o FILE.gif it writes an animation.\n",
+        "  lcdemu replay bug.jsonl\n"
+        "  lcdemu replay bug.jsonl --at 2500ms --format dots\n"
+        "  lcdemu replay bug.jsonl --from 2s --to 6s --scale 4 -o demo.gif\n",
+        {{"Time", time_options, &replay},
+         {"Output", output_options, &replay.capture},
+         {"Look", look_options, &replay.capture.look}},
+    };
+    Operands operands;
+    int status = STATUS_OK;
+    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+        return status;
+    if (operands.count != 1)
+        return complain("replay takes one recording; see lcdemu replay --help");
+    replay.path = operands.words[0];
+
+    Error error;
+    bool ok = recording_read(&replay.recording, replay.path, &error);
+    if (ok && replay.recording.cut_short)
+        complain("the last line of %s is cut short, and is left out", replay.path);
+    ok = ok && show(&replay, &error);
+    recording_free(&replay.recording);
+    return ok ? STATUS_OK : complain("%s", error.message);
+}

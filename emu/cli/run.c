@@ -1,0 +1,235 @@
+/* lcdemu MODEL: sets up a running display, and takes it down again. */
+#include "devices/support/utf8.h"
+#include "emu/cli/subcommands.h"
+#include "emu/core/connection.h"
+#include "emu/live/live.h"
+#include "emu/live/viewing.h"
+#include "emu/util/files.h"
+#include "emu/util/signals.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#define WINDOW_HISTORY (16 * MIB)
+
+typedef struct {
+    Settings settings;
+    Viewing viewing;
+    const char *control;
+    char **command; /* or NULL */
+    ViewSource source;
+    Live live;
+} Run;
+
+static bool set_history(void *run, const char *value, Error *error)
+{
+    int mebibytes = 0;
+    bool ok = parse_number("--history", value, 1, 2048, &mebibytes, error);
+    ((Run *)run)->settings.history = (size_t)mebibytes * MIB;
+    return ok;
+}
+
+static const Option run_options[] = {
+    {"--control", "SOCKET", "take commands here; see lcdemu ctl --help", STORE(Run, control)},
+    {"--history", "MIB", "memory for rewinding and who (default 2; 16 in a window)", set_history},
+    {0},
+};
+
+static const char synopsis[] =
+    "Usage: lcdemu MODEL [OPTIONS] [-- COMMAND...]   run a display\n"
+    "       lcdemu render MODEL [OPTIONS] FILE|-     bytes in, screen out\n"
+    "       lcdemu ctl SOCKET COMMAND...             talk to a running display\n"
+    "       lcdemu test [OPTIONS] PATH...            run golden tests\n"
+    "       lcdemu decode MODEL [OPTIONS] FILE|-     list the commands in a stream\n"
+    "       lcdemu replay RECORDING [OPTIONS]        look through a recording\n"
+    "       lcdemu flash MODEL FILE ACTION...        manage a module's stored files\n"
+    "       lcdemu upload PORT font|bitmap REF SOURCE  send a file to a module\n"
+    "       lcdemu --version\n\n"
+    "Emulates a serial LCD module on a pseudo-terminal, and prints the port's path.\n"
+    "MODEL is cfa634, cfa632, glk12232 or glk12232-sm. COMMAND gets the path as {port}\n"
+    "and in LCDEMU_PORT, and lcdemu ends with it. Each subcommand has its own --help.\n";
+
+static const char examples[] =
+    "  lcdemu cfa634 --link /tmp/lcd &  printf Hello > /tmp/lcd\n"
+    "  lcdemu glk12232 --flash glk.flash --inspect -- ./thermostat --port {port}\n"
+    "  lcdemu cfa634 --firmware 2.0 --timing wire --as /dev/ttyS0 -- ./legacy-app\n";
+
+/* Xlib calls exit() when the X server goes away. */
+static Live *still_running;
+
+static void remove_names(void)
+{
+    if (still_running && still_running->server)
+        server_unlink(still_running->server);
+    if (still_running)
+        link_remove(&still_running->stage.emulator->connection.link);
+}
+
+static bool open_view(Run *run, Error *error)
+{
+    Viewing *viewing = &run->viewing;
+    Live *live = &run->live;
+    run->source = live_view_source(live);
+    if (viewing->kind == VIEW_WINDOW || (viewing->kind == VIEW_AUTOMATIC && has_display())) {
+        live->view = window_open(&run->source, &viewing->options, error);
+        if (live->view || viewing->kind == VIEW_WINDOW) {
+            viewing->kind = VIEW_WINDOW;
+            return live->view != NULL;
+        }
+    }
+    if (viewing->kind == VIEW_AUTOMATIC)
+        viewing->kind = has_terminal() ? VIEW_TERMINAL : VIEW_NONE;
+    return true;
+}
+
+/* The terminal view has the screen to itself: what would be printed there waits until it ends. */
+static bool open_terminal(Run *run, Error *error)
+{
+    if (isatty(STDERR_FILENO))
+        run->live.messages.outbox.fd = -1;
+    run->live.view = terminal_open(&run->source, &run->viewing.options, error);
+    return run->live.view != NULL;
+}
+
+static bool start_host(Run *run, Error *error)
+{
+    const Connection *connection = &run->live.stage.emulator->connection;
+    bool hidden = run->viewing.kind == VIEW_TERMINAL;
+    HostCommand command = {
+        .words = run->command,
+        .port = connection->host_path,
+        .control = server_path(run->live.server),
+        .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
+    };
+    for (int fd = 0; fd < 3; fd++)
+        command.captures[fd] = hidden && isatty(fd);
+    run->live.has_host = host_start(&run->live.host, &command, error);
+    return run->live.has_host;
+}
+
+static void announce_port(const Run *run)
+{
+    Buffer line = {0};
+    buffer_printf(&line, "%s\n", run->source.port);
+    write_all(run->command ? STDERR_FILENO : STDOUT_FILENO, line.data, line.length);
+    buffer_free(&line);
+}
+
+static bool start(Run *run, Error *error)
+{
+    Live *live = &run->live;
+    Emulator *emulator = live->stage.emulator;
+    if (!emulator_connect(emulator, run->command != NULL, error))
+        return false;
+    if (run->control || run->command) {
+        live->server = server_open(run->control, &live->stage, error);
+        if (!live->server)
+            return false;
+    }
+    bool hoped_for_window = run->viewing.kind == VIEW_AUTOMATIC && has_display();
+    if (!open_view(run, error))
+        return false;
+    if (hoped_for_window && !live->view)
+        messages_say(&live->messages, "going on without a window: %s", error->message);
+    if (!module_start_recording(&emulator->module, &run->settings, error))
+        return false;
+    announce_port(run);
+    return (run->viewing.kind != VIEW_TERMINAL || open_terminal(run, error)) &&
+           (!run->command || start_host(run, error));
+}
+
+/* A host that we had to end has not failed, though a signal to us is passed on as a shell would. */
+static int host_status(const Host *host)
+{
+    return !host->ended_by_us ? host->status
+           : signals_caught() ? 128 + signals_caught()
+                              : STATUS_OK;
+}
+
+static int finish(Live *live)
+{
+    if (live->view)
+        live->view->close(live->view);
+    live->messages.outbox.fd = STDERR_FILENO;
+    if (live->host.last_output.length) {
+        utf8_append_printable(&live->messages.line, live->host.last_output.data,
+                              live->host.last_output.length, true);
+        messages_send_line(&live->messages);
+    }
+    host_free(&live->host);
+    still_running = NULL;
+    int status = emulator_close(live->stage.emulator);
+    messages_finish(&live->messages);
+    /* Last, so that `ctl quit` returns only when all else is done. */
+    server_close(live->server);
+    close(live->nudge);
+    return host_status(&live->host) ? host_status(&live->host) : status;
+}
+
+static bool take_operands(Run *run, const Operands *operands, Error *error)
+{
+    int before = operands->dashes_at < 0 ? operands->count : operands->dashes_at;
+    if (before == 0)
+        return FAIL(error, "give a model or a subcommand; see lcdemu --help");
+    if (!settings_resolve(&run->settings, operands->words[0], error))
+        return false;
+    if (before > 1)
+        return FAIL(error, "'%s' is not an option; put -- before a command to run",
+                    operands->words[1]);
+    if (operands->dashes_at == operands->count)
+        return FAIL(error, "-- must be followed by a command");
+    run->command = operands->dashes_at < 0 ? NULL : operands->words + 1;
+
+    Viewing *viewing = &run->viewing;
+    if (viewing->options.inspect && viewing->kind > VIEW_WINDOW)
+        return FAIL(error, "--inspect needs the window; leave out --view, or use --trace");
+    if (viewing->options.inspect)
+        viewing->kind = VIEW_WINDOW;
+    bool window =
+        viewing->kind == VIEW_WINDOW || (viewing->kind == VIEW_AUTOMATIC && has_display());
+    if (!run->settings.history)
+        run->settings.history = window ? WINDOW_HISTORY : DEFAULT_HISTORY;
+    return true;
+}
+
+int run_main(int argc, char **argv)
+{
+    Run run = {.live = {.messages.outbox.fd = STDERR_FILENO,
+                        .lock = PTHREAD_MUTEX_INITIALIZER,
+                        .turnstile = PTHREAD_MUTEX_INITIALIZER}};
+    const Usage usage = {"lcdemu",
+                         synopsis,
+                         examples,
+                         {{"Module", module_options, &run.settings},
+                          {"Port", port_options, &run.settings},
+                          {"View", view_options, &run.viewing},
+                          {"Look", look_options, &run.viewing.options.look},
+                          {"Control", run_options, &run},
+                          {"Debugging", watch_options, &run.settings}}};
+    Operands operands;
+    int status = STATUS_OK;
+    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+        return status;
+    Error error;
+    if (!take_operands(&run, &operands, &error))
+        return complain("%s", error.message);
+
+    signal(SIGPIPE, SIG_IGN);
+    signals_catch();
+    Live *live = &run.live;
+    live->stage = (Stage){.emulator = emulator_open(&run.settings, &live->messages, &error),
+                          .timeout = DEFAULT_TIMEOUT,
+                          .look = run.viewing.options.look};
+    if (!live->stage.emulator)
+        return complain("%s", error.message);
+    live->nudge = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    still_running = live;
+    atexit(remove_names);
+    bool started = start(&run, &error);
+    if (started)
+        live_run(live);
+    status = finish(live);
+    return started ? status : complain("%s", error.message);
+}

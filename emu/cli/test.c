@@ -1,0 +1,248 @@
+/* lcdemu test: finds scripts, checks them all, runs them and reports. */
+#include "devices/support/utf8.h"
+#include "emu/cli/subcommands.h"
+#include "emu/golden/golden.h"
+#include "emu/test/reports.h"
+#include "emu/util/files.h"
+#include "emu/util/signals.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_JOBS = 64 };
+
+static const char usual_report[] = "lcdemu-report.html";
+
+typedef struct {
+    RunnerOptions options;
+    const char *junit, *report;
+    int jobs;
+
+    Buffer list; /* of Test */
+    Test *tests;
+    size_t count;
+    bool mistakes;
+    atomic_size_t next;
+    pthread_mutex_t printing;
+} Batch;
+
+static bool set_jobs(void *batch, const char *value, Error *error)
+{
+    return parse_number("--jobs", value, 1, MOST_JOBS, &((Batch *)batch)->jobs, error);
+}
+
+static bool set_timeout(void *batch, const char *value, Error *error)
+{
+    return parse_duration("--timeout", value, &((Batch *)batch)->options.timeout, error);
+}
+
+static bool set_settle(void *batch, const char *value, Error *error)
+{
+    return parse_duration("--settle", value, &((Batch *)batch)->options.settle, error);
+}
+
+static const Option test_options[] = {
+    {"--update", NULL, "write the goldens that are missing or have changed",
+     STORE(Batch, options.update)},
+    {"--settle", "DURATION", "how long the screen must be still for that (default 1s)", set_settle},
+    {"--strict", NULL, "a warning fails the test", STORE(Batch, options.strict)},
+    {"--timeout", "DURATION", "for each wait that gives none (default 5s)", set_timeout},
+    {"--jobs", "N", "run this many scripts at once (default 1)", set_jobs, "-j"},
+    {"--junit", "FILE", "write the results as JUnit XML", STORE(Batch, junit)},
+    {"--report", "FILE", "the page of failures (default lcdemu-report.html)", STORE(Batch, report)},
+    {0},
+};
+
+static void add_script(Batch *batch, const char *path)
+{
+    Error error;
+    Test test = {0};
+    if (!script_read(&test.script, path, &error))
+        batch->mistakes = complain("%s", error.message);
+    buffer_append(&batch->list, &test, sizeof test);
+}
+
+static int is_visible(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.';
+}
+
+/* Links to folders are not followed, since they may lead round in a circle. */
+static void add_folder(Batch *batch, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_visible, versionsort);
+    if (count < 0)
+        batch->mistakes = complain("cannot read the folder %s: %s", folder, strerror(errno));
+    for (int i = 0; i < count; i++) {
+        struct stat info;
+        char *path = path_join(folder, entries[i]->d_name);
+        if (lstat(path, &info) == 0 && S_ISDIR(info.st_mode))
+            add_folder(batch, path);
+        else if (has_extension(path, ".lcdtest"))
+            add_script(batch, path);
+        free(path);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+static void add_path(Batch *batch, const char *path)
+{
+    struct stat info;
+    size_t before = batch->list.length;
+    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
+        add_folder(batch, path);
+    else
+        add_script(batch, path);
+    if (batch->list.length == before && !batch->mistakes)
+        batch->mistakes = complain("there is no *.lcdtest file in %s", path);
+}
+
+/* Before any script runs, or one that passes could remove what another has just written. */
+static void remove_old_evidence(const Batch *batch)
+{
+    const Verb *expect = verb_find(verbs, "expect");
+    for (const Test *test = batch->tests; test < batch->tests + batch->count; test++) {
+        for (size_t i = 0; i < test->script.count; i++) {
+            const Request *request = &test->script.steps[i].request;
+            char *golden = request->verb == expect ? request_path(request) : NULL;
+            if (golden)
+                golden_remove_evidence(golden);
+            free(golden);
+        }
+    }
+    if (batch->report == usual_report)
+        unlink(usual_report);
+}
+
+static void print(Batch *batch, Buffer *text)
+{
+    pthread_mutex_lock(&batch->printing);
+    write_all(STDOUT_FILENO, text->data, text->length);
+    pthread_mutex_unlock(&batch->printing);
+    buffer_free(text);
+}
+
+static void *work(void *context)
+{
+    Batch *batch = context;
+    for (size_t i; !signals_caught() && (i = batch->next++) < batch->count;) {
+        Buffer text = {0};
+        run_script(&batch->tests[i].script, &batch->options, &batch->tests[i].result);
+        report_text(&batch->tests[i], &text);
+        print(batch, &text);
+    }
+    return NULL;
+}
+
+static void run_all(Batch *batch)
+{
+    pthread_t threads[MOST_JOBS];
+    int started = 0;
+    while (started + 1 < batch->jobs && pthread_create(&threads[started], NULL, work, batch) == 0)
+        started++;
+    work(batch);
+    while (started > 0)
+        pthread_join(threads[--started], NULL);
+}
+
+static bool write_report(const Batch *batch, const char *path,
+                         void (*compose)(const Test *, size_t, Buffer *))
+{
+    Error error;
+    Buffer text = {0};
+    compose(batch->tests, batch->count, &text);
+    bool ok = make_parent_folders(path, &error) && write_file(path, text.data, text.length, &error);
+    buffer_free(&text);
+    if (!ok)
+        complain("%s", error.message);
+    return ok;
+}
+
+static int conclude(Batch *batch)
+{
+    size_t ran = 0, failed = 0, written = 0;
+    for (const Test *test = batch->tests; test < batch->tests + batch->count; test++) {
+        ran += test->result.ran;
+        failed += test->result.failed;
+        for (size_t i = 0; i < test->result.written.length; i++)
+            written += test->result.written.data[i] == '\n';
+    }
+    Buffer text = {0};
+    buffer_append_byte(&text, '\n');
+    if (batch->options.update)
+        buffer_printf(&text, "%zu golden%s written%s\n", written, written == 1 ? "" : "s",
+                      written ? "; look before you commit" : "");
+    if (failed && !signals_caught() && write_report(batch, batch->report, report_html)) {
+        buffer_append_text(&text, "report: ");
+        utf8_append_printable(&text, batch->report, strlen(batch->report), false);
+        buffer_append_byte(&text, '\n');
+    }
+    bool reported = !batch->junit || write_report(batch, batch->junit, report_junit);
+    buffer_printf(&text, "%zu passed, %zu failed", ran - failed, failed);
+    if (ran < batch->count)
+        buffer_printf(&text, ", %zu skipped", batch->count - ran);
+    buffer_append_byte(&text, '\n');
+    print(batch, &text);
+    if (signals_caught())
+        return 128 + signals_caught();
+    return failed ? STATUS_FAILED : reported ? STATUS_OK : STATUS_BAD_INPUT;
+}
+
+static int run_paths(Batch *batch, const Operands *paths)
+{
+    if (paths->count == 0)
+        return complain("test takes scripts, or folders of them; see lcdemu test --help");
+    for (int i = 0; i < paths->count; i++)
+        add_path(batch, paths->words[i]);
+    batch->tests = (Test *)batch->list.data;
+    batch->count = batch->list.length / sizeof(Test);
+    if (batch->mistakes)
+        return STATUS_BAD_INPUT;
+    signal(SIGPIPE, SIG_IGN);
+    signals_catch();
+    json_object_seed(0); /* Jansson must be seeded before there are threads */
+    remove_old_evidence(batch);
+    run_all(batch);
+    return conclude(batch);
+}
+
+int test_main(int argc, char **argv)
+{
+    Batch batch = {.options = {.timeout = DEFAULT_TIMEOUT, .settle = -1},
+                   .report = usual_report,
+                   .jobs = 1,
+                   .printing = PTHREAD_MUTEX_INITIALIZER};
+    Buffer synopsis = {0};
+    buffer_append_text(&synopsis,
+                       "Usage: lcdemu test [OPTIONS] PATH...\n\n"
+                       "Runs *.lcdtest scripts, or folders of them, each on a display of its own.\n"
+                       "A script has one command a line, and its paths are relative to it.\n\n"
+                       "Commands:\n");
+    append_verb_help(&synopsis, script_verbs);
+    append_verb_help(&synopsis, verbs);
+    const Usage usage = {"lcdemu test",
+                         buffer_text(&synopsis),
+                         "  lcdemu test --update tests/\n"
+                         "  lcdemu test --jobs 4 --strict --junit results.xml tests/\n",
+                         {{"Options", test_options, &batch}}};
+    Operands operands;
+    int status = STATUS_OK;
+    if (parse_arguments(&usage, argc, argv, &operands, &status))
+        status = run_paths(&batch, &operands);
+    for (size_t i = 0; i < batch.count; i++) {
+        script_free(&batch.tests[i].script);
+        result_free(&batch.tests[i].result);
+    }
+    buffer_free(&batch.list);
+    buffer_free(&synopsis);
+    return status;
+}

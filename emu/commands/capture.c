@@ -1,0 +1,145 @@
+#include "emu/commands/capture.h"
+
+#include "devices/support/utf8.h"
+#include "emu/golden/golden.h"
+#include "emu/util/files.h"
+#include "emu/util/values.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char format_choices[] = "text|dots|png|json";
+
+static bool set_format(void *capture, const char *value, Error *error)
+{
+    int index = 0;
+    bool ok = parse_choice("--format", value, format_choices, &index, error);
+    ((Capture *)capture)->format = (Format)(FORMAT_TEXT + index);
+    return ok;
+}
+
+static bool set_style(void *capture, const char *value, Error *error)
+{
+    return parse_either("--style", value, "lcd|flat", &((Capture *)capture)->flat, error);
+}
+
+static bool set_scale(void *look, const char *value, Error *error)
+{
+    return parse_number("--scale", value, 1, LOOK_MAX_SCALE, &((Look *)look)->scale, error);
+}
+
+static bool set_color(void *look, const char *value, Error *error)
+{
+    ((Look *)look)->panel = panel_find(value, error);
+    return ((Look *)look)->panel != NULL;
+}
+
+/* clang-format off */
+#define STYLE_OPTION {"--style", "lcd|flat", "flat: a PNG of two colours and square dots", set_style}
+/* clang-format on */
+
+const Option style_options[] = {STYLE_OPTION, {0}};
+
+const Option output_options[] = {
+    {"--format", format_choices, "by default as the extension of -o says, or text", set_format},
+    {"--output", "FILE", "write here instead of standard output", .alias = "-o",
+     STORE(Capture, output)},
+    STYLE_OPTION,
+    {0},
+};
+
+const Option look_options[] = {
+    {"--scale", "N", "pixels from one dot to the next (default 6)", set_scale},
+    {"--color", "NAME", "the panel, such as yellow-green or white-blue", set_color},
+    {0},
+};
+
+Format format_of_path(const char *path, Format fallback)
+{
+    static const char *const extensions[] = {".txt", ".dots", ".png", ".json"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (has_extension(path, extensions[i]))
+            return (Format)(FORMAT_TEXT + i);
+    return fallback;
+}
+
+json_t *text_to_json(const char *text)
+{
+    Buffer printable = {0};
+    utf8_append_printable(&printable, text, strlen(text), true);
+    json_t *string = json_string(buffer_text(&printable));
+    buffer_free(&printable);
+    return string;
+}
+
+static json_t *field_to_json(const Field *field)
+{
+    if (field->type == FIELD_TEXT)
+        return text_to_json(field->text);
+    bool flags = field->type == FIELD_FLAG || field->type == FIELD_FLAGS;
+    json_t *list = field->type == FIELD_FLAGS || field->type == FIELD_NUMBERS ? json_array() : NULL;
+    for (int i = 0; i < field->count; i++) {
+        json_t *value = flags ? json_boolean(field->values[i]) : json_integer(field->values[i]);
+        if (!list)
+            return value;
+        json_array_append_new(list, value);
+    }
+    return list;
+}
+
+json_t *state_to_json(const State *state)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < state->count; i++)
+        json_object_set_new(object, state->fields[i].key, field_to_json(&state->fields[i]));
+    return object;
+}
+
+static void append_state(const Device *device, Buffer *out)
+{
+    State state;
+    device_state(device, &state);
+    json_t *object = state_to_json(&state);
+    char *text = json_dumps(object, 0);
+    buffer_printf(out, "%s\n", text);
+    free(text);
+    json_decref(object);
+}
+
+static void append_picture(const Capture *capture, const Device *device, Buffer *out)
+{
+    Appearance appearance;
+    device_appearance(device, false, &appearance);
+    if (capture->flat) {
+        golden_encode_png(&appearance.frame, capture->look.scale, out);
+        return;
+    }
+    Image image = look_picture(&device->config.model->glass, &capture->look, &appearance);
+    image_encode_png(&image, out);
+    image_free(&image);
+}
+
+bool capture_write(const Capture *capture, const Device *device, Error *error)
+{
+    const char *path = capture->output ? capture->output : "-";
+    Format format = capture->format ? capture->format : format_of_path(path, FORMAT_TEXT);
+    if (format == FORMAT_PNG && strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
+        return FAIL(error, "a PNG would garble the terminal; add -o FILE");
+
+    Buffer out = {0};
+    char text[SCREEN_TEXT_MAX];
+    Frame frame;
+    device_frame(device, &frame);
+    if (format == FORMAT_PNG)
+        append_picture(capture, device, &out);
+    else if (format == FORMAT_JSON)
+        append_state(device, &out);
+    else if (format == FORMAT_DOTS)
+        buffer_append(&out, text, frame_format(&frame, text));
+    else
+        buffer_append(&out, text, device_text(device, text));
+    bool ok = write_file(path, out.data, out.length, error);
+    buffer_free(&out);
+    return ok;
+}

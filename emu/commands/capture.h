@@ -1,0 +1,29 @@
+/* The screen in each of the four formats, for `render`, `replay` and the capturing commands. */
+#pragma once
+
+#include "devices/inspect.h"
+#include "emu/cli/arguments.h"
+#include "render/look.h"
+
+#include <jansson.h>
+
+typedef enum { FORMAT_UNSET, FORMAT_TEXT, FORMAT_DOTS, FORMAT_PNG, FORMAT_JSON } Format;
+
+typedef struct {
+    Format format; /* if unset, the output's extension decides */
+    const char *output;
+    bool flat;
+    Look look;
+} Capture;
+
+/* --format, -o and --style take a Capture; --scale and --color take a Look. */
+extern const Option output_options[], style_options[], look_options[];
+
+/* To the output, or to standard output if there is none. */
+bool capture_write(const Capture *capture, const Device *device, Error *error);
+/* By the extension, or else `fallback`. */
+Format format_of_path(const char *path, Format fallback);
+
+json_t *state_to_json(const State *state);
+/* Text that may not be valid UTF-8, such as a path. */
+json_t *text_to_json(const char *text);

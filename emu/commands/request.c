@@ -1,0 +1,97 @@
+#include "emu/commands/request.h"
+
+#include "emu/util/files.h"
+
+#include <string.h>
+
+static bool set_timeout(void *request, const char *value, Error *error)
+{
+    return parse_duration("--timeout", value, &((Request *)request)->timeout, error);
+}
+
+static const Option no_options[] = {{0}};
+static const Option wait_options[] = {{"--timeout", "DURATION", "", set_timeout}, {0}};
+static const Option file_options[] = {{"--folder", "PATH", "", STORE(Request, folder)}, {0}};
+
+const Verb *verb_find(const Verb *table, const char *name)
+{
+    for (; table && table->name; table++)
+        if (strcasecmp(table->name, name) == 0)
+            return table;
+    return NULL;
+}
+
+static bool unknown_verb(const char *name, const Verb *more_verbs, Error *error)
+{
+    Suggestion suggestion = {.typed = name};
+    for (const Verb *verb = verbs; verb->name; verb++)
+        suggestion_consider(&suggestion, verb->name);
+    for (const Verb *verb = more_verbs; verb && verb->name; verb++)
+        suggestion_consider(&suggestion, verb->name);
+    if (suggestion.best)
+        return FAIL(error, "unknown command '%s'; did you mean %s?", name, suggestion.best);
+    return FAIL(error, "unknown command '%.60s'; see lcdemu %s --help", name,
+                more_verbs ? "test" : "ctl");
+}
+
+static bool take_options(Request *request, Operands *operands, Error *error)
+{
+    const Verb *verb = request->verb;
+    bool takes_pictures = verb->flags & VERB_HAS_FILE && verb->flags & VERB_CAPTURES;
+    Usage usage = {
+        .name = "lcdemu ctl",
+        .takes_text = true,
+        .groups = {{"", verb->options ? verb->options : no_options, request},
+                   {"", verb->flags & VERB_WAITS ? wait_options : no_options, request},
+                   {"", verb->flags & VERB_HAS_FILE ? file_options : no_options, request},
+                   {"", takes_pictures ? style_options : no_options, &request->capture},
+                   {"", takes_pictures ? look_options : no_options, &request->capture.look}},
+    };
+    return parse_options(&usage, operands->count, operands->words, operands, error);
+}
+
+bool request_parse(Request *request, Words *words, const Verb *more_verbs, const Device *device,
+                   Error *error)
+{
+    const Glass *glass = &device->config.model->glass;
+    *request = (Request){.words = *words,
+                         .timeout = -1,
+                         .settle = DEFAULT_SETTLE,
+                         .ignored = {glass->width, glass->height}};
+    *words = (Words){0};
+    char **list = request->words.list;
+    const Verb *verb = verb_find(more_verbs, list[0]);
+    request->verb = verb = verb ? verb : verb_find(verbs, list[0]);
+    if (!verb)
+        return unknown_verb(list[0], more_verbs, error);
+
+    /* A command that takes any text and no options, such as send, gets its words untouched. */
+    Operands operands = {list + 1, request->words.count - 1, -1};
+    if (verb->flags != VERB_JOINS && !take_options(request, &operands, error))
+        return false;
+    if (verb->flags & VERB_JOINS ? operands.count < verb->count : operands.count != verb->count)
+        return FAIL(
+            error, "%s takes %s%s", verb->name, verb->count ? verb->operands : "nothing more",
+            verb->count && operands.count > verb->count ? "; quote a word that has spaces" : "");
+    for (int i = 0; verb->flags & (VERB_JOINS | VERB_HAS_FILE) && i < operands.count; i++)
+        buffer_printf(&request->text, "%s%s", i ? " " : "", operands.words[i]);
+    return !verb->parse || verb->parse(request, operands.words, device, error);
+}
+
+char *request_path(const Request *request)
+{
+    return path_join(request->folder ? request->folder : "", buffer_text(&request->text));
+}
+
+void request_free(Request *request)
+{
+    words_free(&request->words);
+    buffer_free(&request->text);
+}
+
+void append_verb_help(Buffer *out, const Verb *table)
+{
+    for (const Verb *verb = table; verb->name; verb++)
+        buffer_printf(out, "  %s %-*s %s\n", verb->name, 24 - (int)strlen(verb->name),
+                      verb->operands, verb->help);
+}

@@ -1,0 +1,101 @@
+#include "emu/commands/task.h"
+
+#include "emu/core/connection.h"
+#include "pty/clock.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+/* With a real clock, bytes need time to cross the wire. A capture waits for all that are written.
+ * Other commands do not wait behind a host that has filled the queue, as it may never stop. */
+static void mark_the_wire(Task *task)
+{
+    Emulator *emulator = task->stage->emulator;
+    bool captures = task->request->verb->flags & VERB_CAPTURES;
+    task->caught_up = emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
+                      (!captures && line_queued(&emulator->to_module) >= HOST_QUEUE);
+    if (!task->caught_up && captures)
+        connection_read(emulator, LINE_QUEUE_LIMIT);
+    task->sent = emulator->to_module.sent;
+}
+
+static bool has_caught_up(Task *task)
+{
+    const Emulator *emulator = task->stage->emulator;
+    const Device *device = emulator_device(emulator);
+    if (!emulator_is_receiving(emulator))
+        return true;
+    if (!task->received && emulator->to_module.delivered > task->sent)
+        task->received = device->buffer.received;
+    return task->received && device->parser.offset >= task->received;
+}
+
+void task_start(Task *task, const Request *request, Stage *stage)
+{
+    *task = (Task){.request = request, .stage = stage};
+    emulator_serve(stage->emulator, NULL);
+    mark_the_wire(task);
+}
+
+bool task_step(Task *task)
+{
+    task->wake_at = NEVER;
+    task->caught_up = task->caught_up || has_caught_up(task);
+    if (!task->caught_up)
+        return false;
+    if (task->steps == 0)
+        task->started = clock_now();
+    bool done = task->request->verb->step(task);
+    task->steps += task->steps < 2;
+    return done;
+}
+
+void task_free(Task *task)
+{
+    buffer_free(&task->outcome.detail);
+    json_decref(task->outcome.result);
+    timeline_free(task->timeline);
+    *task = (Task){0};
+}
+
+bool task_fail(Task *task, int status, const char *format, ...)
+{
+    Error error;
+    va_list args;
+    va_start(args, format);
+    vsnprintf(error.message, sizeof error.message, format, args);
+    va_end(args);
+    task->outcome.error = error;
+    task->outcome.status = status;
+    return true;
+}
+
+bool stage_is_still(const Stage *stage)
+{
+    const Emulator *emulator = stage->emulator;
+    return stage->no_host && (emulator->settings.manual_clock ||
+                              (!emulator_is_receiving(emulator) &&
+                               device_next_change(emulator_device(emulator)) == NEVER));
+}
+
+bool task_is_out_of_time(Task *task, Nanos extra)
+{
+    Nanos timeout = task->request->timeout >= 0 ? task->request->timeout : task->stage->timeout;
+    Nanos deadline = task->started + timeout + extra;
+    task->wake_at = earlier(task->wake_at, deadline);
+    return clock_now() >= deadline;
+}
+
+void state_add_connection(State *state, bool host_attached, size_t queued)
+{
+    state_add_flag(state, "host_attached", host_attached);
+    state_add_number(state, "queued", (int64_t)queued);
+}
+
+void stage_state(const Stage *stage, State *state)
+{
+    const Emulator *emulator = stage->emulator;
+    device_state(emulator_device(emulator), state);
+    state_add_connection(state, connection_is_attached(&emulator->connection),
+                         line_queued(&emulator->to_module));
+}

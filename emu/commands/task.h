@@ -1,0 +1,62 @@
+/* A command being carried out. It never blocks, so the port is served while it waits. */
+#pragma once
+
+#include "devices/trace/timeline.h"
+#include "emu/commands/request.h"
+#include "emu/core/emulator.h"
+#include "render/flat.h"
+#include "render/view.h"
+
+/* What commands act on. */
+typedef struct {
+    Emulator *emulator;
+    Nanos timeout; /* for a command that gives none */
+    Look look;
+    const ViewLayout *layout; /* NULL with no window */
+    bool no_host;             /* and none can come, so only time can change the screen */
+    bool host_is_starting;    /* it has sent nothing yet, so the screen has not settled */
+} Stage;
+
+typedef struct {
+    int status;
+    Error error;
+    Buffer detail;  /* lines to print under the error */
+    json_t *result; /* or NULL */
+    bool mismatched;
+    Comparison comparison;
+} Outcome;
+
+struct Task {
+    const Request *request;
+    Stage *stage;
+    Outcome outcome;
+    Nanos wake_at; /* by clock_now(): step it again by then, if nothing else happens first */
+
+    /* Waiting for bytes that were on the wire when the command came. */
+    bool caught_up;
+    uint64_t sent, received;
+
+    /* For the verbs. */
+    int steps; /* taken before this one */
+    Nanos started, target;
+    Appearance last;
+    Nanos changed_at;
+    Frame restless; /* the dots of the last change */
+    bool has_golden, matched;
+    Timeline *timeline;
+    Mark until;
+};
+
+void task_start(Task *task, const Request *request, Stage *stage);
+/* True once the outcome is there. */
+bool task_step(Task *task);
+void task_free(Task *task);
+
+/* For the verbs: ends the task with a failure, and is true. */
+bool task_fail(Task *task, int status, const char *format, ...) PRINTF_LIKE(3);
+/* Whether waiting longer than the time-out, and `extra`, is no use. If not, it wakes by then. */
+bool task_is_out_of_time(Task *task, Nanos extra);
+/* Whether nothing more can happen to the module unless a command makes it. */
+bool stage_is_still(const Stage *stage);
+void stage_state(const Stage *stage, State *state);
+void state_add_connection(State *state, bool host_attached, size_t queued);

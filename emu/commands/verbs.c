@@ -1,0 +1,261 @@
+/* The table of commands, and those of them that act on the module or look at it. */
+#include "emu/commands/waits.h"
+#include "emu/core/connection.h"
+#include "emu/golden/golden.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Emulator *emulator_of(const Task *task)
+{
+    return task->stage->emulator;
+}
+
+static const Device *device_of(const Task *task)
+{
+    return emulator_device(task->stage->emulator);
+}
+
+static bool answer(Task *task, json_t *result)
+{
+    task->outcome.result = result;
+    return true;
+}
+
+static bool step_text(Task *task)
+{
+    char text[SCREEN_TEXT_MAX];
+    device_text(device_of(task), text);
+    return answer(task, json_string(text));
+}
+
+static bool step_dots(Task *task)
+{
+    char text[FRAME_TEXT_MAX];
+    Frame frame;
+    device_frame(device_of(task), &frame);
+    frame_format(&frame, text);
+    return answer(task, json_string(text));
+}
+
+static bool step_state(Task *task)
+{
+    State state;
+    stage_state(task->stage, &state);
+    return answer(task, state_to_json(&state));
+}
+
+static bool parse_screenshot(Request *request, char **operands, const Device *device, Error *error)
+{
+    (void)device;
+    request->capture.format = format_of_path(operands[0], FORMAT_PNG);
+    return (operands[0][0] && strcmp(operands[0], "-") != 0) ||
+           FAIL(error, "screenshot takes the name of a file");
+}
+
+static bool step_screenshot(Task *task)
+{
+    Error error;
+    Capture capture = task->request->capture;
+    const Look *usual = &task->stage->look;
+    char *path = request_path(task->request);
+    capture.output = path;
+    capture.look.panel = capture.look.panel ? capture.look.panel : usual->panel;
+    capture.look.scale = capture.look.scale ? capture.look.scale : usual->scale;
+    if (!capture_write(&capture, device_of(task), &error))
+        task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
+    free(path);
+    return true;
+}
+
+static bool parse_send(Request *request, char **operands, const Device *device, Error *error)
+{
+    (void)operands;
+    (void)device;
+    Buffer escaped = request->text;
+    request->text = (Buffer){0};
+    bool ok = parse_escaped(buffer_text(&escaped), escaped.length, &request->text, error);
+    buffer_free(&escaped);
+    /* Within one command, the line says nothing. */
+    const char *first_line = "line 1, column";
+    if (!ok && strncmp(error->message, first_line, strlen(first_line)) == 0)
+        error_format(error, "at character%s", error->message + strlen(first_line));
+    return ok;
+}
+
+static bool step_send(Task *task)
+{
+    const Buffer *bytes = &task->request->text;
+    if (line_queued(&emulator_of(task)->to_module) + bytes->length > LINE_QUEUE_LIMIT)
+        return task_fail(task, STATUS_BAD_INPUT,
+                         "too many bytes are waiting to cross the wire; advance first");
+    emulator_send(emulator_of(task), bytes->data, bytes->length);
+    emulator_flush(emulator_of(task));
+    return true;
+}
+
+static bool parse_key(Request *request, char **operands, const Device *device, Error *error)
+{
+    const Model *model = device->config.model;
+    if (!model->keys)
+        return FAIL(error, "the %s has no keypad", model->name);
+    if (!parse_choice("what a key does", operands[0], "press|down|up", &request->numbers[0], error))
+        return false;
+    request->numbers[1] = strlen(operands[1]) == 1 ? model_key(model, operands[1][0]) : -1;
+    return request->numbers[1] >= 0 ||
+           FAIL(error, "a key is a letter from A to Y, not '%s'", operands[1]);
+}
+
+static bool step_key(Task *task)
+{
+    Emulator *emulator = emulator_of(task);
+    int action = task->request->numbers[0], key = task->request->numbers[1];
+    if (action != KEY_PRESS) {
+        emulator_act(emulator, action == KEY_DOWN ? INPUT_KEY_DOWN : INPUT_KEY_UP, (uint32_t)key);
+        emulator_flush(emulator);
+        return true;
+    }
+    if (task->steps == 0) {
+        emulator_touch_key(emulator, key, true);
+        emulator_touch_key(emulator, key, false);
+    }
+    return emulator->key_moves[key] == 0;
+}
+
+static bool parse_one_duration(Request *request, char **operands, const Device *device,
+                               Error *error)
+{
+    (void)device;
+    return parse_duration("the time", operands[0], &request->duration, error);
+}
+
+static bool step_advance(Task *task)
+{
+    if (task->steps == 0)
+        task->target = device_of(task)->now + task->request->duration;
+    task->wake_at = 0;
+    return emulator_skip_to(emulator_of(task), task->target);
+}
+
+static bool step_power_cycle(Task *task)
+{
+    emulator_act(emulator_of(task), INPUT_POWER_CYCLE, 0);
+    emulator_flush(emulator_of(task));
+    return true;
+}
+
+static bool parse_jumper(Request *request, char **operands, const Device *device, Error *error)
+{
+    if (!device->config.model->has_jumper)
+        return FAIL(error, "the %s has no jumper", device->config.model->name);
+    return parse_choice("the jumper", operands[0], "off|on", &request->numbers[0], error);
+}
+
+static bool step_jumper(Task *task)
+{
+    emulator_act(emulator_of(task), INPUT_JUMPER, (uint32_t)task->request->numbers[0]);
+    return true;
+}
+
+static bool step_quit(Task *task)
+{
+    emulator_of(task)->quit = true;
+    return true;
+}
+
+static json_t *rect_to_json(Rect rect)
+{
+    return json_pack("[iiii]", rect.x, rect.y, rect.width, rect.height);
+}
+
+static bool step_layout(Task *task)
+{
+    const ViewLayout *layout = task->stage->layout;
+    if (!layout)
+        return task_fail(task, STATUS_BAD_INPUT,
+                         "there is no window; start lcdemu with --view window");
+    json_t *keys = json_object(), *parts = json_object();
+    for (int key = 0; key < device_of(task)->config.model->keys; key++)
+        json_object_set_new(keys, (char[]){(char)('A' + key), 0}, rect_to_json(layout->keys[key]));
+    for (size_t i = 0; i < COUNT_OF(layout->parts) && layout->parts[i].name; i++)
+        json_object_set_new(parts, layout->parts[i].name, rect_to_json(layout->parts[i].rect));
+    return answer(task, json_pack("{s:o s:o s:o}", "glass", rect_to_json(layout->glass), "keys",
+                                  keys, "parts", parts));
+}
+
+static bool parse_who(Request *request, char **operands, const Device *device, Error *error)
+{
+    const Glass *glass = &device->config.model->glass;
+    return parse_number("X", operands[0], 0, glass->width - 1, &request->numbers[0], error) &&
+           parse_number("Y", operands[1], 0, glass->height - 1, &request->numbers[1], error);
+}
+
+/* A page of history at each step, so that a long search does not hold up the port. */
+static bool step_who(Task *task)
+{
+    History *history = emulator_of(task)->module.history;
+    const int *dot = task->request->numbers;
+    if (!history)
+        return task_fail(task, STATUS_BAD_INPUT, "no history is kept; raise --history");
+    if (task->steps == 0) {
+        task->timeline = timeline_new(history);
+        timeline_refresh(task->timeline, device_of(task)->now);
+        task->until = timeline_last(task->timeline);
+    }
+    Entry entry;
+    Mark found = timeline_who_step(task->timeline, &task->until, dot[0], dot[1]);
+    if (timeline_entry(task->timeline, found, &entry)) {
+        Buffer line = {0};
+        entry_format(&entry, &line);
+        answer(task, json_string(buffer_text(&line)));
+        buffer_free(&line);
+        return true;
+    }
+    task->wake_at = 0;
+    const char *since =
+        history_span(history).first_page ? "as far back as the history goes" : "since the start";
+    return task->until == NO_MARK &&
+           answer(task, json_sprintf("nothing has changed this dot %s", since));
+}
+
+static bool parse_expect(Request *request, char **operands, const Device *device, Error *error)
+{
+    (void)request;
+    (void)device;
+    return golden_check_name(operands[0], error);
+}
+
+static bool parse_wait_text(Request *request, char **operands, const Device *device, Error *error)
+{
+    (void)operands;
+    (void)device;
+    return request->text.length ||
+           FAIL(error, "wait-text takes some text, since any screen shows none");
+}
+
+const Verb verbs[] = {
+    {"text", "", 0, "what the screen says", VERB_CAPTURES, NULL, step_text},
+    {"dots", "", 0, "the dots, as rows of # and .", VERB_CAPTURES, NULL, step_dots},
+    {"state", "", 0, "the state, as JSON", VERB_CAPTURES, NULL, step_state},
+    {"screenshot", "FILE", 1, "write a PNG; takes --style, --scale and --color",
+     VERB_CAPTURES | VERB_HAS_FILE, parse_screenshot, step_screenshot},
+    {"who", "X Y", 2, "the command that last changed this dot", VERB_CAPTURES, parse_who, step_who},
+    {"layout", "", 0, "where the glass and the keys are in the window", 0, NULL, step_layout},
+    {"send", "BYTES", 1, "feed text, with \\ddd (decimal), \\xHH and \\\\", VERB_JOINS, parse_send,
+     step_send},
+    {"key", "press|down|up KEY", 2, "work a key, A to Y", 0, parse_key, step_key},
+    {"advance", "DURATION", 1, "move device time on at once", 0, parse_one_duration, step_advance},
+    {"power-cycle", "", 0, "switch the module off and on", 0, NULL, step_power_cycle},
+    {"jumper", "on|off", 1, "fit or remove the GLK's manual override", 0, parse_jumper,
+     step_jumper},
+    {"wait-text", "TEXT", 1, "wait until the screen shows this", VERB_WAITS | VERB_JOINS,
+     parse_wait_text, step_wait_text},
+    {"wait-idle", "DURATION", 1, "wait until the screen has been still this long", VERB_WAITS,
+     parse_one_duration, step_wait_idle},
+    {"expect", "FILE", 1, "wait for a golden; takes --ignore X,Y,W,H and --update",
+     VERB_WAITS | VERB_HAS_FILE, parse_expect, step_expect, expect_options},
+    {"expect-state", "KEY VALUE", 2, "wait until a field of the state has this value",
+     VERB_WAITS | VERB_JOINS, parse_expect_state, step_expect_state},
+    {"quit", "", 0, "end the display", 0, NULL, step_quit},
+    {0},
+};

@@ -1,0 +1,252 @@
+#include "emu/commands/waits.h"
+
+#include "emu/golden/golden.h"
+#include "pty/clock.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const Device *device_of(const Task *task)
+{
+    return emulator_device(task->stage->emulator);
+}
+
+static bool is_hopeless(Task *task)
+{
+    return stage_is_still(task->stage) || task_is_out_of_time(task, 0);
+}
+
+bool step_wait_text(Task *task)
+{
+    char screen[SCREEN_TEXT_MAX];
+    const char *wanted = buffer_text(&task->request->text);
+    device_text(device_of(task), screen);
+    if (strstr(screen, wanted))
+        return true;
+    if (!is_hopeless(task))
+        return false;
+    for (const char *line = screen; *line; line += strcspn(line, "\n") + 1)
+        buffer_printf(&task->outcome.detail, "|%.*s|\n", (int)strcspn(line, "\n"), line);
+    return task_fail(task, STATUS_FAILED, "the screen does not show \"%.200s\"; it %s", wanted,
+                     screen[0] ? "reads:" : "has no text");
+}
+
+/* Whether the glass, less the ignored dots, has stayed the same for `quiet` of real time. */
+static bool has_settled(Task *task, Nanos quiet)
+{
+    Appearance now;
+    device_appearance(device_of(task), false, &now);
+    for (int x = 0; x < now.frame.width; x++)
+        now.frame.columns[x] &= ~task->request->ignored.columns[x];
+    if (task->steps == 0 || task->stage->host_is_starting || !appearance_equal(&now, &task->last)) {
+        task->restless = frame_difference(&now.frame, task->steps ? &task->last.frame : &now.frame);
+        task->last = now;
+        task->changed_at = clock_now();
+    }
+    if (!task->stage->host_is_starting)
+        task->wake_at = task->changed_at + quiet;
+    return stage_is_still(task->stage) || clock_now() >= task->wake_at;
+}
+
+static bool fail_to_settle(Task *task, const char *advice)
+{
+    Rect box;
+    if (task->stage->host_is_starting)
+        return task_fail(task, STATUS_FAILED, "the host has sent nothing");
+    if (!frame_count(&task->restless, &box))
+        return task_fail(task, STATUS_FAILED,
+                         "the screen was not still for long enough in the time allowed");
+    return task_fail(task, STATUS_FAILED, "the screen keeps changing, last within %d,%d,%d,%d%s",
+                     box.x, box.y, box.width, box.height, advice);
+}
+
+bool step_wait_idle(Task *task)
+{
+    const Request *request = task->request;
+    if (has_settled(task, request->duration))
+        return true;
+    if (!task_is_out_of_time(task, request->timeout < 0 ? request->duration : 0))
+        return false;
+    /* A host that has nothing to say is idle too. */
+    return (task->stage->host_is_starting && clock_now() - task->started >= request->duration) ||
+           fail_to_settle(task, "");
+}
+
+static bool add_ignored(void *target, const char *value, Error *error)
+{
+    Frame *ignored = &((Request *)target)->ignored;
+    long n[4] = {0};
+    const char *at = value;
+    for (size_t i = 0; i < COUNT_OF(n); i++) {
+        char *end = NULL;
+        n[i] = strtol(at, &end, 10);
+        if (end == at || end[strspn(end, " ")] != (i < 3 ? ',' : 0) || n[i] < (i >= 2) ||
+            n[i] > 9999)
+            return FAIL(error,
+                        "--ignore takes X,Y,WIDTH,HEIGHT in dots, such as 92,0,30,8, not '%s'",
+                        value);
+        at = end + strspn(end, " ") + 1;
+    }
+    if (!frame_holds(ignored, (int)n[0], (int)n[1]))
+        return FAIL(error, "--ignore %s lies outside the %dx%d glass", value, ignored->width,
+                    ignored->height);
+    frame_fill(ignored, (Rect){(int)n[0], (int)n[1], (int)n[2], (int)n[3]}, true);
+    return true;
+}
+
+static bool set_settle(void *request, const char *value, Error *error)
+{
+    return parse_duration("--settle", value, &((Request *)request)->settle, error);
+}
+
+const Option expect_options[] = {
+    {"--ignore", "X,Y,W,H", "", add_ignored},
+    {"--update", NULL, "", STORE(Request, update)},
+    {"--settle", "DURATION", "", set_settle},
+    {0},
+};
+
+/* False if that ends the task. */
+static bool load_golden(Task *task, const char *path)
+{
+    Error error;
+    Comparison *comparison = &task->outcome.comparison;
+    comparison->ignored = task->request->ignored;
+    comparison->expected = (Frame){comparison->ignored.width, comparison->ignored.height};
+    task->has_golden = golden_read(path, &comparison->expected, &error);
+    if (task->has_golden || task->request->update)
+        return true;
+    if (access(path, F_OK) != 0 && errno == ENOENT)
+        return !task_fail(
+            task, STATUS_FAILED,
+            "the golden %s is missing; run again with --update to make it, then look at it", path);
+    return !task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
+}
+
+/* A golden that has matched at any moment would pass, so a restless screen does not rewrite it. */
+static bool update_golden(Task *task, const char *path, bool matches)
+{
+    Error error;
+    task->matched |= matches;
+    if (!has_settled(task, task->request->settle))
+        return task_is_out_of_time(task, task->request->settle) &&
+               (task->matched ||
+                fail_to_settle(task, "; mask that with --ignore, or shorten --settle"));
+    if (matches)
+        return true;
+    if (!golden_write(path, &task->outcome.comparison.actual, &error))
+        return task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
+    error_format(&error, "%s %s", task->has_golden ? "updated" : "created", path);
+    task->outcome.result = text_to_json(error.message);
+    return true;
+}
+
+static bool report_mismatch(Task *task, const char *path)
+{
+    Outcome *outcome = &task->outcome;
+    Buffer summary = {0};
+    golden_describe_mismatch(&outcome->comparison, &summary);
+    comparison_sketch(&outcome->comparison, &outcome->detail);
+    golden_write_evidence(path, &outcome->comparison, &outcome->detail);
+    outcome->mismatched = true;
+    task_fail(task, STATUS_FAILED, "%s: %s", path, buffer_text(&summary));
+    buffer_free(&summary);
+    return true;
+}
+
+static bool compare_with(Task *task, const char *path)
+{
+    if (task->steps == 0 && !load_golden(task, path))
+        return true;
+    device_frame(device_of(task), &task->outcome.comparison.actual);
+    Frame wrong = comparison_wrong(&task->outcome.comparison);
+    bool matches = task->has_golden && frame_count(&wrong, NULL) == 0;
+    if (task->request->update)
+        return update_golden(task, path, matches);
+    return matches || (is_hopeless(task) && report_mismatch(task, path));
+}
+
+bool step_expect(Task *task)
+{
+    char *path = request_path(task->request);
+    bool done = compare_with(task, path);
+    free(path);
+    return done;
+}
+
+/* A field and what is expected of it are compared as text in one form: "true,false", "3,1". */
+static void append_value(Buffer *out, const Field *field, int index, int64_t value)
+{
+    buffer_append_text(out, index ? "," : "");
+    if (field->type == FIELD_FLAG || field->type == FIELD_FLAGS)
+        buffer_append_text(out, value ? "true" : "false");
+    else
+        buffer_printf(out, "%lld", (long long)value);
+}
+
+static bool parse_values(const Field *field, char *text, Buffer *out, Error *error)
+{
+    bool flags = field->type == FIELD_FLAG || field->type == FIELD_FLAGS;
+    int count = 0;
+    char *rest = NULL;
+    for (char *word = strtok_r(text, "[], ", &rest); word; word = strtok_r(NULL, "[], ", &rest)) {
+        int value = 0;
+        if (!parse_choice(field->key, word, "false|true|off|on|0|1", &value, error)) {
+            if (flags || !parse_number(field->key, word, -INT32_MAX, INT32_MAX, &value, error))
+                return false;
+        } else {
+            value %= 2;
+        }
+        append_value(out, field, count++, value);
+    }
+    return count == field->count || FAIL(error, "%s has %d value%s, not %d", field->key,
+                                         field->count, field->count == 1 ? "" : "s", count);
+}
+
+bool parse_expect_state(Request *request, char **operands, const Device *device, Error *error)
+{
+    State state;
+    device_state(device, &state);
+    state_add_connection(&state, false, 0);
+    const Field *field = state_find(&state, operands[0]);
+    if (!field) {
+        Suggestion suggestion = {.typed = operands[0]};
+        for (size_t i = 0; i < state.count; i++)
+            suggestion_consider(&suggestion, state.fields[i].key);
+        if (suggestion.best)
+            return FAIL(error, "the state has no '%s'; did you mean %s?", operands[0],
+                        suggestion.best);
+        return FAIL(error, "the state has no '%s'; the command state shows what it has",
+                    operands[0]);
+    }
+    request->key = field->key;
+    const char *value = buffer_text(&request->text) + strlen(operands[0]) + 1;
+    char *copy = duplicate(value);
+    buffer_truncate(&request->text, 0);
+    if (field->type == FIELD_TEXT)
+        buffer_append_text(&request->text, copy);
+    bool ok = field->type == FIELD_TEXT || parse_values(field, copy, &request->text, error);
+    free(copy);
+    return ok;
+}
+
+bool step_expect_state(Task *task)
+{
+    State state;
+    stage_state(task->stage, &state);
+    const Field *field = state_find(&state, task->request->key);
+    const char *expected = buffer_text(&task->request->text);
+    Buffer actual = {0};
+    buffer_append_text(&actual, field->text);
+    for (int i = 0; i < field->count; i++)
+        append_value(&actual, field, i, field->values[i]);
+    /* Only in the key buffer does case mean something: a small letter is a release. */
+    bool exact = strcmp(field->key, "key_buffer") == 0;
+    bool done = (exact ? strcmp : strcasecmp)(buffer_text(&actual), expected) == 0 ||
+                (is_hopeless(task) && task_fail(task, STATUS_FAILED, "%s is '%s', not '%.200s'",
+                                                field->key, buffer_text(&actual), expected));
+    buffer_free(&actual);
+    return done;
+}

@@ -1,0 +1,301 @@
+#include "emu/core/connection.h"
+
+#include "emu/util/files.h"
+
+#include <string.h>
+
+/* More than a pty holds, so this much reading takes in all that was written before it began. */
+#define PTY_CONTENTS (256 * KIB)
+/* One turn for a flooding host, before the views and the control socket get theirs. */
+#define FAIR_SHARE (64 * KIB)
+
+enum { BRIDGE_TURNS = 256 };
+
+static void set_modem_lines(Emulator *emulator, bool dtr, bool rts)
+{
+    const Device *device = emulator_device(emulator);
+    emulator->connection.dtr = dtr;
+    emulator->connection.rts = rts;
+    if (device->config.port_powered && device->powered != (dtr || rts))
+        emulator_act(emulator, INPUT_POWER, dtr || rts);
+}
+
+static void greet_host(Emulator *emulator)
+{
+    if (!emulator->connection.host_present) {
+        emulator->connection.host_present = true;
+        set_modem_lines(emulator, true, true);
+    }
+}
+
+static void see_host_off(Emulator *emulator, bool all_read)
+{
+    SerialSettings settings;
+    if (all_read && emulator_device(emulator)->parser.length)
+        module_act(&emulator->module, INPUT_HANG_UP, 0);
+    if (port_host_settings(&emulator->connection.port, &settings) && settings.hangs_up)
+        set_modem_lines(emulator, false, false);
+    emulator->connection.host_present = false;
+    emulator->wrong_baud = 0;
+}
+
+/* A pty does not keep the settings with the bytes. A host that sends the speed command and at once
+ * changes its own speed has both done before we read, so find where the old speed ended. */
+static size_t sent_at_old_speed(const Emulator *emulator, const uint8_t *bytes, size_t length,
+                                uint32_t new_baud)
+{
+    uint8_t command[3];
+    const Device *device = emulator_device(emulator);
+    size_t size = bauds_agree(new_baud, device->baud)
+                      ? 0
+                      : model_speed_command(device->config.model, new_baud, command);
+    const uint8_t *found = size ? memmem(bytes, length, command, size) : NULL;
+    return found ? (size_t)(found - bytes) + size : 0;
+}
+
+static void take_from_port(Emulator *emulator, const uint8_t *bytes, size_t length, bool look)
+{
+    Connection *connection = &emulator->connection;
+    SerialSettings settings;
+    /* A host that has left may have put the settings back, though its bytes are still going out. */
+    bool leaving =
+        connection->host_present && !connection->port.attached && line_queued(&emulator->to_module);
+    greet_host(emulator);
+    connection->bytes_in += length;
+    if (look && !leaving && port_host_settings(&connection->port, &settings)) {
+        size_t old = sent_at_old_speed(emulator, bytes, length, settings.baud);
+        connection->sender.obeys_stop =
+            settings.obeys_stop && settings.stop == FLOW_STOP && settings.start == FLOW_START;
+        connection->sender.baud = 0;
+        emulator_take(emulator, bytes, old, connection->sender);
+        connection->sender.baud = settings.baud;
+        bytes += old;
+        length -= old;
+    }
+    emulator_take(emulator, bytes, length, connection->sender);
+}
+
+static void read_port(Emulator *emulator, size_t queue, size_t most)
+{
+    Connection *connection = &emulator->connection;
+    bool wire = emulator->settings.config.wire_timing;
+    connection->dry = false;
+    for (size_t total = 0; total < most && line_queued(&emulator->to_module) < queue;) {
+        uint8_t bytes[HOST_QUEUE];
+        size_t count = port_read(&connection->port, bytes, sizeof bytes);
+        connection->dry = count == 0;
+        if (connection->dry)
+            return;
+        take_from_port(emulator, bytes, count, wire || total == 0);
+        total += count;
+        connection_send_replies(emulator);
+    }
+}
+
+void connection_read(Emulator *emulator, size_t queue)
+{
+    if (emulator->connection.port.path)
+        read_port(emulator, queue, PTY_CONTENTS);
+}
+
+/* Where one host has replaced another and bytes are waiting, there is no telling whose they are. */
+static void change_hosts(Emulator *emulator)
+{
+    struct pollfd waiting = {emulator->connection.port.fd, POLLIN, 0};
+    if (emulator->connection.host_present && !emulator_is_receiving(emulator))
+        see_host_off(emulator, poll(&waiting, 1, 0) == 0);
+}
+
+static void serve_port(Emulator *emulator, const Waiter *waiter)
+{
+    Connection *connection = &emulator->connection;
+    Port *port = &connection->port;
+    bool was_attached = port->attached;
+    port_check(port, waiter);
+    if (port->reopened)
+        change_hosts(emulator);
+    if (port->attached)
+        greet_host(emulator);
+    /* No start character will come for a host that has gone, unless the module is still at work. */
+    if ((port->reopened || !port->attached) && !device_has_backlog(emulator_device(emulator)))
+        line_go(&emulator->to_module, emulator_device(emulator)->now);
+    port->reopened = false;
+
+    if (waiter_is_ready(waiter, port->fd) || (connection->host_present && !port->attached))
+        read_port(emulator, HOST_QUEUE, waiter ? FAIR_SHARE : PTY_CONTENTS);
+    bool all_read = connection->dry || port->fd < 0;
+    if (connection->host_present && !port->attached && all_read && !emulator_is_receiving(emulator))
+        see_host_off(emulator, true);
+    if (!port->is_pty && port->attached != was_attached)
+        messages_say(emulator->module.messages,
+                     port->attached ? "%s is back" : "%s is unplugged; waiting for it to come back",
+                     port->path);
+}
+
+/* A transfer waits for the one before it, as it would on a real bus. A manual clock might never
+ * let that one through, so there it waits only for room. */
+static bool bridge_may_go(const Emulator *emulator)
+{
+    const Settings *settings = &emulator->settings;
+    size_t queued = line_queued(&emulator->to_module);
+    if (settings->config.bus == BUS_SERIAL)
+        return true;
+    return settings->manual_clock ? queued < BRIDGE_MAX_WRITE : queued == 0;
+}
+
+static void serve_bridge(Emulator *emulator, const Waiter *waiter)
+{
+    Connection *connection = &emulator->connection;
+    struct pollfd fds[BRIDGE_MAX_FDS];
+    bool ready = false;
+    for (size_t i = bridge_watch(connection->bridge, fds); i-- > 0;)
+        ready |= waiter_is_ready(waiter, fds[i].fd);
+    for (int turn = 0; ready && turn < BRIDGE_TURNS && bridge_may_go(emulator); turn++)
+        ready = bridge_serve(connection->bridge);
+
+    if (connection->port.path)
+        return;
+    if (bridge_attached(connection->bridge))
+        greet_host(emulator);
+    else if (connection->host_present && !emulator_is_receiving(emulator))
+        see_host_off(emulator, true);
+}
+
+void connection_serve(Emulator *emulator, const Waiter *waiter)
+{
+    if (emulator->connection.port.path)
+        serve_port(emulator, waiter);
+    if (emulator->connection.bridge)
+        serve_bridge(emulator, waiter);
+}
+
+void connection_watch(Emulator *emulator, Waiter *waiter)
+{
+    Connection *connection = &emulator->connection;
+    if (connection->port.path)
+        port_watch(&connection->port, line_queued(&emulator->to_module) < HOST_QUEUE, waiter);
+    if (connection->bridge && bridge_may_go(emulator))
+        waiter->count += bridge_watch(connection->bridge, waiter->fds + waiter->count);
+}
+
+void connection_send_replies(Emulator *emulator)
+{
+    Port *port = &emulator->connection.port;
+    if (emulator->replies.length && port->path) {
+        /* A host may take an answer to mean that what it stored is safe. */
+        if (emulator->module.unsaved_length)
+            module_flush(&emulator->module, false);
+        port_write(port, emulator->replies.data, emulator->replies.length);
+    }
+    buffer_truncate(&emulator->replies, 0);
+    if (port->path)
+        port_follow_baud(port, emulator_device(emulator)->baud);
+}
+
+uint32_t connection_host_baud(const Emulator *emulator)
+{
+    SerialSettings settings;
+    bool known = port_host_settings(&emulator->connection.port, &settings) && settings.baud;
+    return known ? settings.baud : emulator_device(emulator)->baud;
+}
+
+bool connection_is_attached(const Connection *connection)
+{
+    return connection->port.path ? connection->port.attached : connection->host_present;
+}
+
+const char *connection_name(const Connection *connection)
+{
+    return connection->port.path ? connection->port.path : connection->host_path;
+}
+
+static void bridge_set_modem(void *emulator, bool dtr, bool rts)
+{
+    serve_port(emulator, NULL);
+    set_modem_lines(emulator, dtr, rts);
+}
+
+static void bridge_get_modem(void *context, bool *dtr, bool *rts)
+{
+    Emulator *emulator = context;
+    serve_port(emulator, NULL);
+    *dtr = emulator->connection.dtr;
+    *rts = emulator->connection.rts;
+}
+
+static void bridge_write(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
+{
+    Emulator *emulator = context;
+    bool spi = emulator->settings.config.bus == BUS_SPI;
+    greet_host(emulator);
+    emulator->connection.bytes_in += length;
+    if (spi && length && clock_hz != emulator->connection.spi_clock) {
+        emulator->connection.spi_clock = clock_hz;
+        module_act(&emulator->module, INPUT_SPI_CLOCK, clock_hz);
+    }
+    /* A byte takes 8 clocks on SPI and 9 on I2C, where a serial line takes 10. */
+    uint32_t baud = (uint32_t)earlier(later(1, (Nanos)clock_hz * 10 / (spi ? 8 : 9)), 10000000);
+    emulator_take(emulator, bytes, length, (Sender){.baud = baud, .clocked = true});
+}
+
+static uint8_t bridge_i2c_read(void *context)
+{
+    Emulator *emulator = context;
+    Buffer reply = {0};
+    emulator->tap = &reply;
+    module_act(&emulator->module, INPUT_I2C_READ, 0);
+    emulator->tap = NULL;
+    uint8_t key = reply.length ? reply.data[0] : 0;
+    buffer_free(&reply);
+    return key;
+}
+
+static uint8_t bridge_i2c_address(void *emulator)
+{
+    return device_i2c_address(emulator_device(emulator));
+}
+
+static bool open_port(Emulator *emulator, Error *error)
+{
+    const Settings *settings = &emulator->settings;
+    Connection *connection = &emulator->connection;
+    uint32_t baud = emulator_device(emulator)->baud;
+    if (settings->device)
+        return port_open_device(&connection->port, settings->device, baud, error);
+    return port_open_pty(&connection->port, baud, settings->cooked, error) &&
+           (!settings->link ||
+            link_create(&connection->link, settings->link, connection->port.path, error));
+}
+
+bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error)
+{
+    static const char *const usual_paths[] = {
+        [BUS_I2C] = "/dev/i2c-1", [BUS_SPI] = "/dev/spidev0.0"};
+    const Settings *settings = &emulator->settings;
+    Connection *connection = &emulator->connection;
+    Bus bus = settings->config.bus;
+    const char *as = settings->as ? settings->as : usual_paths[bus];
+    if (as && !starts_hosts)
+        return FAIL(error, "%s reaches only a host that lcdemu starts; add -- COMMAND",
+                    settings->as ? "--as" : "--bus");
+    if (bus == BUS_SERIAL && !open_port(emulator, error))
+        return false;
+    connection->host_path = as ? as : connection->port.path;
+    if (!starts_hosts || settings->device)
+        return true;
+
+    BridgeModule module = {emulator,     bridge_set_modem, bridge_get_modem,
+                           bridge_write, bridge_i2c_read,  bridge_i2c_address};
+    connection->bridge = bridge_open(bus, connection->port.path, as, module, error);
+    if (!connection->bridge && !as)
+        messages_say(emulator->module.messages, "modem lines will not work: %s", error->message);
+    return connection->bridge || !as;
+}
+
+void connection_close(Connection *connection)
+{
+    link_remove(&connection->link);
+    bridge_close(connection->bridge);
+    port_close(&connection->port);
+    *connection = (Connection){0};
+}

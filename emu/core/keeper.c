@@ -1,0 +1,160 @@
+#include "emu/core/keeper.h"
+
+#include "pty/clock.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define GRACE (2 * SECOND)
+enum { CHANNEL = 3, LOOK_MS = 20, GIVE_UP_AFTER_LOOKS = 250 };
+
+static void tell(int value)
+{
+    send(CHANNEL, &value, sizeof value, MSG_NOSIGNAL);
+}
+
+static _Noreturn void become_host(const KeeperOrders *orders, int failure)
+{
+    sigset_t none;
+    sigemptyset(&none);
+    const int changed[] = {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ};
+    for (size_t i = 0; i < sizeof changed / sizeof *changed; i++)
+        signal(changed[i], SIG_DFL);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    close(CHANNEL);
+    if (!orders->folder || chdir(orders->folder) == 0)
+        execvpe(orders->words[0], orders->words, orders->environment);
+    int cause = errno;
+    _exit(write(failure, &cause, sizeof cause) > 0 ? 127 : 126);
+}
+
+static pid_t start_host(const KeeperOrders *orders)
+{
+    int failure[2], cause = 0;
+    pid_t host = pipe2(failure, O_CLOEXEC) == 0 ? fork() : -1;
+    if (host < 0) {
+        tell(errno);
+        _exit(0);
+    }
+    if (host == 0)
+        become_host(orders, failure[1]);
+    close(failure[1]);
+    tell(read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
+    close(failure[0]);
+    return host;
+}
+
+static pid_t parent_of(int proc, pid_t process)
+{
+    char path[32], text[512];
+    char *name = path + sizeof path - sizeof "/stat";
+    memcpy(name, "/stat", sizeof "/stat");
+    for (; process; process /= 10)
+        *--name = (char)('0' + process % 10);
+    int fd = openat(proc, name, O_RDONLY);
+    if (fd < 0)
+        return 0;
+    ssize_t length = read(fd, text, sizeof text - 1);
+    close(fd);
+    text[length > 0 ? length : 0] = 0;
+    /* "pid (name) state parent ...", where the name may hold anything. */
+    const char *name_end = strrchr(text, ')');
+    return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
+}
+
+static bool descends_from_us(int proc, pid_t process)
+{
+    for (int depth = 0; process > 1 && depth < 1000; depth++) {
+        process = parent_of(proc, process);
+        if (process == getpid())
+            return true;
+    }
+    return false;
+}
+
+static void signal_descendants(int number)
+{
+    int proc = open("/proc", O_RDONLY | O_DIRECTORY);
+    struct dirent64 entries[32];
+    for (ssize_t length; (length = getdents64(proc, entries, sizeof entries)) > 0;) {
+        for (char *at = (char *)entries; at < (char *)entries + length;) {
+            const struct dirent64 *entry = (const struct dirent64 *)at;
+            pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
+            if (descends_from_us(proc, process)) {
+                kill(process, number);
+                kill(process, SIGCONT);
+            }
+            at += entry->d_reclen;
+        }
+    }
+    close(proc);
+}
+
+/* Leaves when no process is left to keep. */
+static void reap(pid_t host, int children)
+{
+    struct signalfd_siginfo info;
+    while (read(children, &info, sizeof info) > 0) {
+    }
+    int status;
+    for (pid_t child; (child = waitpid(-1, &status, WNOHANG)) != 0;) {
+        if (child < 0)
+            _exit(0);
+        if (child == host)
+            tell(status);
+    }
+}
+
+/* Above all, the keeper must not hold any port or any other keeper's channel open. */
+static void arrange_descriptors(const KeeperOrders *orders)
+{
+    for (int fd = 0; fd < 3; fd++)
+        if (orders->streams[fd] >= 0)
+            dup2(orders->streams[fd], fd);
+    dup2(orders->channel, CHANNEL);
+    closefrom(CHANNEL + 1);
+}
+
+_Noreturn void keeper_run(const KeeperOrders *orders)
+{
+    sigset_t signals;
+    sigfillset(&signals);
+    sigprocmask(SIG_SETMASK, &signals, NULL);
+    signal(SIGCHLD, SIG_DFL);
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    prctl(PR_SET_NAME, "lcdemu-keeper");
+    if (orders->own_group)
+        setpgid(0, 0);
+    arrange_descriptors(orders);
+    pid_t host = start_host(orders);
+
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGCHLD);
+    struct pollfd watch[] = {{signalfd(-1, &signals, SFD_NONBLOCK), POLLIN, 0},
+                             {CHANNEL, POLLIN, 0}};
+    while (!watch[1].revents) {
+        reap(host, watch[0].fd);
+        poll(watch, 2, -1);
+    }
+
+    signal_descendants(SIGTERM);
+    for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(watch, 1, LOOK_MS))
+        reap(host, watch[0].fd);
+    /* A process of another user, or one stuck in the kernel, is beyond us. */
+    for (int look = 0; look < GIVE_UP_AFTER_LOOKS; look++) {
+        signal_descendants(SIGKILL);
+        poll(watch, 1, LOOK_MS);
+        reap(host, watch[0].fd);
+    }
+    _exit(0);
+}

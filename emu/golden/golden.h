@@ -1,0 +1,21 @@
+/* Goldens: the dots that a test expects, as a flat PNG or a .dots file. */
+#pragma once
+
+#include "render/flat.h"
+
+enum { GOLDEN_VERSION = 1 };
+
+/* A `scale` of 0 is the default. */
+void golden_encode_png(const Frame *frame, int scale, Buffer *png);
+/* Either form, told by its content. `frame` comes with the size of the glass. */
+bool golden_parse(const uint8_t *bytes, size_t length, Frame *frame, Error *error);
+
+bool golden_check_name(const char *path, Error *error);
+bool golden_read(const char *path, Frame *frame, Error *error);
+bool golden_write(const char *path, const Frame *frame, Error *error);
+
+/* Says how many dots differ and where, in a line. */
+void golden_describe_mismatch(const Comparison *comparison, Buffer *out);
+/* Writes NAME.actual.png and NAME.diff.png beside the golden, and says so, or why not, in `out`. */
+void golden_write_evidence(const char *path, const Comparison *comparison, Buffer *out);
+void golden_remove_evidence(const char *path);

@@ -1,0 +1,209 @@
+#include "emu/live/live.h"
+
+#include "emu/core/connection.h"
+#include "emu/live/viewing.h"
+#include "emu/util/signals.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/eventfd.h>
+
+/* The figure for the line's load fades by itself, so a view is told of it this often. */
+#define LOAD_REFRESH (100 * MILLISECOND)
+
+/* Whoever waits holds the turnstile, so a flooded loop cannot take the lock back again and again.
+ */
+static void lock(Live *live)
+{
+    pthread_mutex_lock(&live->turnstile);
+    pthread_mutex_lock(&live->lock);
+    pthread_mutex_unlock(&live->turnstile);
+}
+
+static void unlock(Live *live)
+{
+    pthread_mutex_unlock(&live->lock);
+}
+
+static Signature signature_of(const Live *live)
+{
+    const Emulator *emulator = live->stage.emulator;
+    const Device *device = emulator_device(emulator);
+    return (Signature){
+        .inputs = emulator->module.inputs,
+        .processed = device->parser.offset,
+        .sent = emulator->bytes_out,
+        .queued = line_queued(&emulator->to_module),
+        .warnings = device->warnings,
+        .next_change = device_next_change(device),
+        .next_blink = device_next_blink(device),
+        .manual_time = emulator->settings.manual_clock ? device->now : 0,
+        .attached = connection_is_attached(&emulator->connection),
+        .line_load =
+            device->config.wire_timing ? input_buffer_line_load(&device->buffer, device->now) : 0,
+        .finished = live->finished,
+    };
+}
+
+static bool view_needs_waking(Live *live)
+{
+    if (!live->view || !live->view_is_waiting)
+        return false;
+    Signature now = signature_of(live);
+    live->view_is_waiting = memcmp(&now, &live->seen, sizeof now) == 0;
+    return !live->view_is_waiting;
+}
+
+static void watch_for_view(const Live *live, Waiter *waiter)
+{
+    const Emulator *emulator = live->stage.emulator;
+    Signature now = signature_of(live);
+    Nanos next = earlier(now.next_blink,
+                         now.line_load ? emulator_device(emulator)->now + LOAD_REFRESH : NEVER);
+    waiter_watch(waiter, live->nudge, POLLIN);
+    if (next != NEVER && !emulator->settings.manual_clock)
+        waiter_wake_by(waiter, emulator->epoch + next);
+}
+
+static bool is_told_to_end(const Live *live)
+{
+    return live->stage.emulator->quit || signals_caught();
+}
+
+/* All that a host wrote is taken in before the end, at the wire's own pace if the clock is real. */
+static void see_to_the_end(Live *live)
+{
+    Emulator *emulator = live->stage.emulator;
+    if (is_told_to_end(live) || live->host.exited)
+        host_stop(&live->host);
+    if (live->host.keeper || !live->host.stopping)
+        return;
+    emulator_serve(emulator, NULL);
+    if (emulator->settings.manual_clock && live->has_host && !is_told_to_end(live)) {
+        emulator_skip_queue(emulator, 0);
+        emulator_serve(emulator, NULL);
+    }
+    live->finished =
+        is_told_to_end(live) || emulator->settings.manual_clock || !emulator_is_receiving(emulator);
+}
+
+static void watch(Live *live, Waiter *waiter)
+{
+    waiter_reset(waiter);
+    emulator_watch(live->stage.emulator, waiter);
+    host_watch(&live->host, waiter);
+    if (live->server)
+        server_watch(live->server, waiter);
+    if (live->view)
+        watch_for_view(live, waiter);
+    if (!signals_caught())
+        signals_watch(waiter);
+    else if (!live->host.stopping)
+        waiter_wake_by(waiter, 0);
+}
+
+static void *serve(void *context)
+{
+    Live *live = context;
+    Waiter waiter = {.deadline = 0};
+    for (bool finished = false; !finished;) {
+        waiter_wait(&waiter);
+        lock(live);
+        eventfd_t nudges;
+        if (live->view && waiter_is_ready(&waiter, live->nudge))
+            eventfd_read(live->nudge, &nudges);
+        emulator_serve(live->stage.emulator, &waiter);
+        host_serve(&live->host, &waiter);
+        if (live->server)
+            server_serve(live->server, &waiter);
+        see_to_the_end(live);
+        watch(live, &waiter);
+        finished = live->finished;
+        bool wake = view_needs_waking(live);
+        unlock(live);
+        if (wake)
+            live->view->wake(live->view);
+    }
+    return NULL;
+}
+
+static void unlock_and_nudge(Live *live)
+{
+    unlock(live);
+    eventfd_write(live->nudge, 1);
+}
+
+void live_run(Live *live)
+{
+    pthread_t thread;
+    if (!live->view || pthread_create(&thread, NULL, serve, live) != 0) {
+        serve(live);
+        return;
+    }
+    live->view->run(live->view);
+    lock(live);
+    live->stage.emulator->quit |= !live->finished;
+    unlock_and_nudge(live);
+    pthread_join(thread, NULL);
+}
+
+static void observe(void *context, ViewState *state)
+{
+    Live *live = context;
+    lock(live);
+    const Emulator *emulator = live->stage.emulator;
+    const Device *device = emulator_device(emulator);
+    live->seen = signature_of(live);
+    live->view_is_waiting = true;
+    memcpy(&state->device, device, device_snapshot_size(device));
+    state->host_attached = live->seen.attached;
+    state->bytes_in = device->buffer.received;
+    state->bytes_out = emulator->bytes_out;
+    state->queued = line_queued(&emulator->to_module);
+    snprintf(state->message, sizeof state->message, "%s", live->messages.latest);
+    state->finished = live->finished;
+    unlock(live);
+}
+
+static void publish_layout(void *context, const ViewLayout *layout)
+{
+    Live *live = context;
+    lock(live);
+    live->layout = *layout;
+    live->stage.layout = &live->layout;
+    unlock(live);
+}
+
+static void touch_key(void *context, int key, bool down)
+{
+    Live *live = context;
+    lock(live);
+    if (key >= 0 && key < live->stage.emulator->settings.config.model->keys)
+        emulator_touch_key(live->stage.emulator, key, down);
+    unlock_and_nudge(live);
+}
+
+static void power_cycle(void *context)
+{
+    Live *live = context;
+    lock(live);
+    emulator_catch_up(live->stage.emulator);
+    emulator_act(live->stage.emulator, INPUT_POWER_CYCLE, 0);
+    unlock_and_nudge(live);
+}
+
+ViewSource live_view_source(Live *live)
+{
+    const Emulator *emulator = live->stage.emulator;
+    return (ViewSource){
+        .context = live,
+        .model = emulator->settings.config.model,
+        .port = connection_name(&emulator->connection),
+        .history = emulator->module.history,
+        .observe = observe,
+        .publish_layout = publish_layout,
+        .save_screenshot = save_numbered_screenshot,
+        .key = touch_key,
+        .power_cycle = power_cycle,
+    };
+}

@@ -1,0 +1,40 @@
+/* A running display: the emulator, its control socket, its host and its view.
+ *
+ * The port is served by one loop. With a view, that loop has a thread of its own and the view has
+ * the main one. Everything here is then guarded by one lock, which the loop lets go whenever it
+ * waits and the view takes only to copy the device or to work a key.
+ */
+#pragma once
+
+#include "emu/control/server.h"
+#include "emu/core/host.h"
+
+#include <pthread.h>
+
+/* When any of this differs from what the view last saw, it is woken. */
+typedef struct {
+    uint64_t inputs, processed, sent, queued, warnings;
+    Nanos next_change, next_blink, manual_time;
+    int64_t attached, line_load, finished;
+} Signature;
+
+typedef struct {
+    Messages messages;
+    Stage stage;
+    Server *server;
+    Host host;
+    bool has_host;
+    bool finished;
+
+    View *view;
+    ViewLayout layout;
+    pthread_mutex_t lock, turnstile;
+    int nudge; /* an eventfd: the view has changed something that the loop waits for */
+    bool view_is_waiting;
+    Signature seen;
+} Live;
+
+/* Serves until the display is told to end or its host has exited, and no process is left. */
+void live_run(Live *live);
+/* The functions through which a view reaches it. */
+ViewSource live_view_source(Live *live);

@@ -1,0 +1,75 @@
+#include "emu/live/viewing.h"
+
+#include "emu/util/files.h"
+#include "emu/util/values.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char view_choices[] = "window|terminal|none";
+
+static bool set_view(void *viewing, const char *value, Error *error)
+{
+    int index = 0;
+    bool ok = parse_choice("--view", value, view_choices, &index, error);
+    ((Viewing *)viewing)->kind = (ViewKind)(VIEW_WINDOW + index);
+    return ok;
+}
+
+static bool add_key_label(void *viewing, const char *value, Error *error)
+{
+    int key = toupper((unsigned char)value[0]) - 'A';
+    if (key < 0 || key >= VIEW_KEYS || value[1] != '=')
+        return FAIL(error, "--key-label takes a key from A to Y and a name, such as U=Up, not '%s'",
+                    value);
+    ((Viewing *)viewing)->options.key_labels[key] = value + 2;
+    return true;
+}
+
+const Option view_options[] = {
+    {"--view", view_choices, "by default the first of these that can be had", set_view},
+    {"--inspect", NULL, "open the inspector beside the glass", STORE(Viewing, options.inspect)},
+    {"--key-label", "KEY=NAME", "name a key; may be repeated", add_key_label},
+    {0},
+};
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && value[0];
+}
+
+bool has_display(void)
+{
+    return is_set("DISPLAY") || is_set("WAYLAND_DISPLAY") || is_set("SDL_VIDEODRIVER");
+}
+
+bool has_terminal(void)
+{
+    const char *kind = getenv("TERM");
+    return isatty(STDOUT_FILENO) && tcgetpgrp(STDIN_FILENO) == getpgrp() &&
+           !(kind && strcmp(kind, "dumb") == 0);
+}
+
+void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size)
+{
+    (void)context;
+    char name[32];
+    struct stat info;
+    int number = 0;
+    do
+        snprintf(name, sizeof name, "lcdemu-%03d.png", ++number);
+    while (lstat(name, &info) == 0);
+
+    Error error;
+    Buffer png = {0};
+    image_encode_png(image, &png);
+    if (write_file(name, png.data, png.length, &error))
+        error_format(&error, "Saved %s", name);
+    snprintf(outcome, size, "%s", error.message);
+    buffer_free(&png);
+}

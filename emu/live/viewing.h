@@ -1,0 +1,22 @@
+/* What a running display and a replay have in common about their views. */
+#pragma once
+
+#include "emu/cli/arguments.h"
+#include "render/view.h"
+
+typedef enum { VIEW_AUTOMATIC, VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE } ViewKind;
+
+typedef struct {
+    ViewKind kind;
+    ViewOptions options;
+} Viewing;
+
+/* Takes a Viewing. */
+extern const Option view_options[];
+
+bool has_display(void);
+/* Whether we are in the foreground of a terminal that is both input and output. */
+bool has_terminal(void);
+
+/* A ViewSource's save_screenshot. */
+void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size);

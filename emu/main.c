@@ -1,0 +1,51 @@
+#include "emu/cli/arguments.h"
+#include "emu/cli/subcommands.h"
+#include "emu/flash/flash_command.h"
+#include "emu/flash/upload_command.h"
+#include "emu/util/values.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct {
+    const char *name;
+    int (*main)(int argc, char **argv);
+} subcommands[] = {
+    {"render", render_main}, {"ctl", ctl_main},       {"test", test_main},
+    {"decode", decode_main}, {"replay", replay_main}, {"flash", flash_main},
+    {"upload", upload_main},
+};
+
+/* Were one left closed, the port would take its number and receive our messages. */
+static void fill_standard_descriptors(void)
+{
+    int fd;
+    do
+        fd = open("/dev/null", O_RDWR);
+    while (fd >= 0 && fd <= STDERR_FILENO);
+    if (fd >= 0)
+        close(fd);
+}
+
+int main(int argc, char **argv)
+{
+    fill_standard_descriptors();
+    signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an error like a full disk */
+    const char *first = argc > 1 ? argv[1] : "";
+    if (strcmp(first, "--version") == 0) {
+        puts("lcdemu " LCDEMU_VERSION);
+        return STATUS_OK;
+    }
+    Suggestion suggestion = {.typed = first};
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        if (strcasecmp(first, subcommands[i].name) == 0)
+            return subcommands[i].main(argc - 2, argv + 2);
+        suggestion_consider(&suggestion, subcommands[i].name);
+    }
+    if (suggestion.best && first[0] != '-')
+        return complain("unknown subcommand '%s'; did you mean %s?", first, suggestion.best);
+    return run_main(argc - 1, argv + 1);
+}

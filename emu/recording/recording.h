@@ -1,0 +1,31 @@
+/* A recording in memory, and playing it. */
+#pragma once
+
+#include "devices/trace/history.h"
+
+typedef struct {
+    Device start;
+    Input *inputs;
+    size_t count;
+    Buffer bytes; /* of all the inputs */
+    Nanos end;
+    bool cut_short; /* its last line is unfinished, as when lcdemu was killed while writing it */
+} Recording;
+
+/* `text` is UTF-8 with LF line ends. Errors start with the line. Free it whatever the outcome. */
+bool recording_parse(Recording *recording, const char *text, size_t length, Error *error);
+bool recording_read(Recording *recording, const char *path, Error *error);
+void recording_free(Recording *recording);
+
+typedef struct {
+    const Recording *recording;
+    size_t next, bytes_done; /* the input that comes next, and how much of it has been played */
+    History *history;        /* optional: is given each input */
+    Device device;
+} Player;
+
+void player_start(Player *player, const Recording *recording);
+/* Past the end of the recording, time simply goes on. */
+void player_run_to(Player *player, Nanos time);
+/* When the next byte or other input comes, or NEVER. */
+Nanos player_next_input(const Player *player);

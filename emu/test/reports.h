@@ -1,0 +1,14 @@
+/* The results of a run, for the terminal, for CI and for a browser. */
+#pragma once
+
+#include "emu/test/runner.h"
+
+typedef struct {
+    Script script;
+    Result result;
+} Test;
+
+void report_text(const Test *test, Buffer *out);
+void report_junit(const Test *tests, size_t count, Buffer *out);
+/* One self-contained page with every failure. */
+void report_html(const Test *tests, size_t count, Buffer *out);

@@ -1,0 +1,299 @@
+#include "emu/test/runner.h"
+
+#include "emu/commands/task.h"
+#include "emu/core/host.h"
+#include "emu/util/signals.h"
+#include "pty/clock.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const Script *script;
+    const RunnerOptions *options;
+    Result *result;
+    const Step *step;
+    Messages messages;
+    Stage stage;
+    Host hosts[MOST_HOSTS];
+    const Step *started_by[MOST_HOSTS];
+    size_t host_count;
+    uint64_t bytes_at_start; /* when the first of them started */
+} Runner;
+
+/* Only the first failure counts. */
+static PRINTF_LIKE(2) void fail(Runner *runner, const char *format, ...)
+{
+    Result *result = runner->result;
+    if (result->failed)
+        return;
+    Error error;
+    va_list args;
+    va_start(args, format);
+    vsnprintf(error.message, sizeof error.message, format, args);
+    va_end(args);
+    result->failed = true;
+    result->step = runner->step;
+    buffer_append_text(&result->failure, error.message);
+    if (runner->stage.emulator)
+        device_frame(emulator_device(runner->stage.emulator), &result->screen);
+}
+
+static uint64_t bytes_from_hosts(const Runner *runner)
+{
+    return runner->stage.emulator->connection.bytes_in;
+}
+
+static void survey_hosts(Runner *runner)
+{
+    bool alive = false;
+    for (size_t i = 0; i < runner->host_count; i++)
+        alive |= runner->hosts[i].keeper != 0;
+    const Settings *settings = &runner->script->settings;
+    runner->stage.no_host = !alive && !settings->device && !settings->link;
+    runner->stage.host_is_starting = alive && bytes_from_hosts(runner) == runner->bytes_at_start;
+}
+
+/* Waits for something to happen, until `deadline` at most, and deals with it. */
+static void serve(Runner *runner, Nanos deadline)
+{
+    Waiter waiter;
+    waiter_reset(&waiter);
+    waiter_wake_by(&waiter, deadline);
+    emulator_watch(runner->stage.emulator, &waiter);
+    for (size_t i = 0; i < runner->host_count; i++)
+        host_watch(&runner->hosts[i], &waiter);
+    if (!signals_caught())
+        signals_watch(&waiter);
+    waiter_wait(&waiter);
+
+    bool host_left = false;
+    for (size_t i = 0; i < runner->host_count; i++) {
+        Host before = runner->hosts[i];
+        host_serve(&runner->hosts[i], &waiter);
+        host_left |=
+            before.exited != runner->hosts[i].exited || before.keeper != runner->hosts[i].keeper;
+    }
+    emulator_serve(runner->stage.emulator, host_left ? NULL : &waiter);
+    survey_hosts(runner);
+}
+
+static bool is_interrupted(Runner *runner)
+{
+    if (signals_caught())
+        fail(runner, "interrupted");
+    return signals_caught();
+}
+
+static void show_output(Runner *runner, size_t index)
+{
+    const Buffer *output = &runner->hosts[index].last_output;
+    Buffer *detail = &runner->result->detail;
+    if (!output->length)
+        return;
+    buffer_printf(detail, "output of the host from line %d:\n", runner->started_by[index]->line);
+    buffer_append(detail, output->data, output->length);
+    buffer_append_text(detail, output->data[output->length - 1] == '\n' ? "" : "\n");
+}
+
+/* Ends the hosts from `first` on. The port is served meanwhile, since they may say goodbye. */
+static void end_hosts(Runner *runner, size_t first)
+{
+    for (size_t i = first; i < runner->host_count; i++)
+        host_stop(&runner->hosts[i]);
+    for (size_t i = first; i < runner->host_count; i++)
+        while (runner->hosts[i].keeper)
+            serve(runner, NEVER);
+    for (size_t i = first; i < runner->host_count; i++) {
+        if (runner->result->failed)
+            show_output(runner, i);
+        host_free(&runner->hosts[i]);
+    }
+    runner->host_count = first;
+    survey_hosts(runner);
+}
+
+static void start_host(Runner *runner)
+{
+    const Connection *connection = &runner->stage.emulator->connection;
+    HostCommand command = {
+        .words = runner->step->request.words.list + 1,
+        .port = connection->host_path,
+        .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
+        .folder = runner->script->folder,
+        .captures = {true, true, true},
+        .own_group = true,
+    };
+    if (runner->host_count == 0)
+        runner->bytes_at_start = bytes_from_hosts(runner);
+    Error error;
+    if (!host_start(&runner->hosts[runner->host_count], &command, &error)) {
+        fail(runner, "%s", error.message);
+        return;
+    }
+    runner->started_by[runner->host_count++] = runner->step;
+    survey_hosts(runner);
+}
+
+static void wait_for_exit(Runner *runner)
+{
+    const Request *request = &runner->step->request;
+    const Host *host = &runner->hosts[runner->host_count - 1];
+    Nanos deadline =
+        clock_now() + (request->timeout >= 0 ? request->timeout : runner->stage.timeout);
+    while (!host->exited && clock_now() < deadline && !is_interrupted(runner))
+        serve(runner, deadline);
+    if (!host->exited)
+        fail(runner, "the host is still running");
+    else if (host->status != request->numbers[0])
+        fail(runner, "the host exited with status %d, not %d", host->status, request->numbers[0]);
+    else
+        end_hosts(runner, runner->host_count - 1);
+}
+
+/* The status that a later wait-exit asks of a host, or 0. */
+static int expected_status(const Runner *runner, size_t index)
+{
+    size_t running = runner->host_count;
+    const Step *end = runner->script->steps + runner->script->count;
+    for (const Step *step = runner->step; step < end; step++) {
+        const Verb *verb = step->request.verb;
+        running += verb == &script_verbs[SCRIPT_START];
+        if (verb == &script_verbs[SCRIPT_STOP])
+            break;
+        if (verb == &script_verbs[SCRIPT_WAIT_EXIT] && --running == index)
+            return step->request.numbers[0];
+    }
+    return 0;
+}
+
+static bool has_a_host_failed(Runner *runner)
+{
+    for (size_t i = 0; i < runner->host_count; i++) {
+        const Host *host = &runner->hosts[i];
+        if (host->exited && host->status && host->status != expected_status(runner, i))
+            fail(runner, "the host from line %d exited with status %d", runner->started_by[i]->line,
+                 host->status);
+    }
+    return runner->result->failed;
+}
+
+static void take_outcome(Runner *runner, const Outcome *outcome)
+{
+    Result *result = runner->result;
+    if (outcome->status != STATUS_OK) {
+        fail(runner, "%s", outcome->error.message);
+        buffer_append(&result->detail, outcome->detail.data, outcome->detail.length);
+    }
+    if (outcome->mismatched)
+        result->comparison =
+            memcpy(allocate(sizeof(Comparison)), &outcome->comparison, sizeof(Comparison));
+    if (!outcome->result)
+        return;
+    bool wrote_golden = runner->step->request.verb->flags & VERB_WAITS;
+    Buffer *out = wrote_golden ? &result->written : &runner->messages.outbox.waiting;
+    char *dumped = json_is_string(outcome->result) ? NULL : json_dumps(outcome->result, 0);
+    buffer_append_text(out, dumped ? dumped : json_string_value(outcome->result));
+    if (out->length && out->data[out->length - 1] != '\n')
+        buffer_append_byte(out, '\n');
+    free(dumped);
+}
+
+static void run_command(Runner *runner)
+{
+    Request request = runner->step->request;
+    request.update |= runner->options->update;
+    if (runner->options->settle >= 0)
+        request.settle = runner->options->settle;
+    /* A wait may be met by what a failed host drew, but its screen is never taken as settled. */
+    bool settles = request.update || request.verb == verb_find(verbs, "wait-idle");
+    bool waits = request.verb->flags & VERB_WAITS;
+    Task task;
+    task_start(&task, &request, &runner->stage);
+    while (!(waits && settles && has_a_host_failed(runner)) && !is_interrupted(runner)) {
+        if (task_step(&task)) {
+            if (task.outcome.status != STATUS_OK)
+                has_a_host_failed(runner);
+            take_outcome(runner, &task.outcome);
+            break;
+        }
+        if (waits && task.caught_up && has_a_host_failed(runner))
+            break;
+        serve(runner, task.wake_at);
+    }
+    task_free(&task);
+}
+
+static void check_warnings(Runner *runner)
+{
+    unsigned long long warnings = emulator_device(runner->stage.emulator)->warnings;
+    if (warnings && (runner->options->strict || runner->script->settings.strict))
+        fail(runner, "%llu warning%s by now, which --strict does not allow", warnings,
+             warnings == 1 ? "" : "s");
+}
+
+static void run_steps(Runner *runner)
+{
+    Emulator *emulator = runner->stage.emulator;
+    const Script *script = runner->script;
+    survey_hosts(runner);
+    for (size_t i = 0; i < script->count && !runner->result->failed && !emulator->quit; i++) {
+        runner->step = &script->steps[i];
+        const Verb *verb = runner->step->request.verb;
+        if (verb == &script_verbs[SCRIPT_START])
+            start_host(runner);
+        else if (verb == &script_verbs[SCRIPT_STOP])
+            end_hosts(runner, 0);
+        else if (verb == &script_verbs[SCRIPT_WAIT_EXIT])
+            wait_for_exit(runner);
+        else
+            run_command(runner);
+        check_warnings(runner);
+    }
+    /* What a host does as we end it is not held against it. */
+    if (!script->starts_hosts && !emulator_is_receiving(emulator) &&
+        emulator_device(emulator)->parser.length) {
+        emulator_act(emulator, INPUT_HANG_UP, 0);
+        check_warnings(runner);
+    }
+    end_hosts(runner, 0);
+}
+
+void run_script(const Script *script, const RunnerOptions *options, Result *result)
+{
+    Nanos began = clock_now();
+    *result = (Result){.ran = true};
+    Runner runner = {script, options, result, .messages.outbox.fd = -1};
+    runner.stage.timeout = script->timeout >= 0 ? script->timeout : options->timeout;
+    const Settings *settings = &script->settings;
+    bool needs_port = script->starts_hosts || settings->device || settings->link;
+
+    Error error;
+    Emulator *emulator = runner.stage.emulator = emulator_open(settings, &runner.messages, &error);
+    if (emulator && (!needs_port || emulator_connect(emulator, script->starts_hosts, &error)) &&
+        module_start_recording(&emulator->module, settings, &error))
+        run_steps(&runner);
+    else
+        fail(&runner, "%s", error.message);
+    runner.stage.emulator = NULL;
+    runner.step = NULL;
+    if (emulator && emulator_close(emulator) == STATUS_BAD_INPUT)
+        fail(&runner, "the flash file or the recording could not be written");
+
+    messages_sum_up(&runner.messages);
+    buffer_append(&result->log, runner.messages.outbox.waiting.data,
+                  runner.messages.outbox.waiting.length);
+    messages_finish(&runner.messages);
+    result->duration = clock_now() - began;
+}
+
+void result_free(Result *result)
+{
+    buffer_free(&result->failure);
+    buffer_free(&result->detail);
+    buffer_free(&result->log);
+    buffer_free(&result->written);
+    free(result->comparison);
+}

@@ -1,0 +1,25 @@
+/* Runs one script. Several may run at once, each on a thread, since they share nothing. */
+#pragma once
+
+#include "emu/test/script.h"
+#include "render/flat.h"
+
+typedef struct {
+    bool update, strict;
+    Nanos timeout, settle; /* `settle` is negative unless given */
+} RunnerOptions;
+
+typedef struct {
+    bool ran, failed;
+    Nanos duration;
+    const Step *step;       /* that failed, or NULL */
+    Buffer failure;         /* one line */
+    Buffer detail;          /* lines that go with it */
+    Buffer log;             /* warnings, and what commands such as `text` printed */
+    Buffer written;         /* a line for each golden that --update wrote */
+    Comparison *comparison; /* of a mismatch, or NULL */
+    Frame screen;           /* at the failure */
+} Result;
+
+void run_script(const Script *script, const RunnerOptions *options, Result *result);
+void result_free(Result *result);

@@ -1,0 +1,162 @@
+#include "emu/test/script.h"
+
+#include "emu/util/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool parse_wait_exit(Request *request, char **operands, const Device *device, Error *error)
+{
+    (void)device;
+    return parse_number("the exit status", operands[0], 0, 255, &request->numbers[0], error);
+}
+
+const Verb script_verbs[] = {
+    [SCRIPT_MODEL] = {"model", "MODEL [OPTIONS]", 1,
+                      "first: the display, with options as for running it", VERB_JOINS},
+    [SCRIPT_START] = {"start", "COMMAND...", 1, "start a host; {port} stands for the port",
+                      VERB_JOINS},
+    [SCRIPT_STOP] = {"stop", "", 0, "end every host and its children"},
+    [SCRIPT_WAIT_EXIT] = {"wait-exit", "STATUS", 1,
+                          "wait for the latest host to exit with this status", VERB_WAITS,
+                          parse_wait_exit},
+    {0},
+};
+
+typedef struct {
+    Script *script;
+    Buffer steps;
+    int hosts; /* started, and neither stopped nor waited for */
+    Device device;
+} Reader;
+
+static bool set_timeout(void *script, const char *value, Error *error)
+{
+    return parse_duration("--timeout", value, &((Script *)script)->timeout, error);
+}
+
+static const Option script_options[] = {{"--timeout", "DURATION", "", set_timeout}, {0}};
+
+static bool parse_model(Reader *reader, Words *words, Error *error)
+{
+    Script *script = reader->script;
+    Settings *settings = &script->settings;
+    script->model_words = *words;
+    *words = (Words){0};
+    if (strcasecmp(script->model_words.list[0], "model") != 0)
+        return FAIL(error, "a script starts by naming its model, as in: model glk12232");
+    Usage usage = {.name = "lcdemu",
+                   .groups = {{"", module_options, settings},
+                              {"", port_options, settings},
+                              {"", watch_options, settings},
+                              {"", script_options, script}}};
+    Operands operands;
+    if (!parse_options(&usage, script->model_words.count - 1, script->model_words.list + 1,
+                       &operands, error))
+        return false;
+    if (operands.count != 1)
+        return FAIL(error, "model takes one name, and then options: model cfa634 --firmware 2.0");
+    if (!settings_resolve(settings, operands.words[0], error))
+        return false;
+    const char **paths[] = {&settings->flash, &settings->record, &settings->link};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        if (*paths[i])
+            *paths[i] = script->paths[i] = path_join(script->folder, *paths[i]);
+    device_init(&reader->device, &settings->config);
+    return true;
+}
+
+/* What only the lines before it can tell. */
+static bool check_order(Reader *reader, const Verb *verb, Error *error)
+{
+    if (verb == &script_verbs[SCRIPT_MODEL])
+        return FAIL(error,
+                    "a script has one model; to start afresh, use power-cycle or another script");
+    if (verb == verb_find(verbs, "layout"))
+        return FAIL(error, "a test has no window, and so no layout");
+    if (verb == verb_find(verbs, "who"))
+        reader->script->settings.history = DEFAULT_HISTORY;
+    if (verb == &script_verbs[SCRIPT_START]) {
+        reader->script->starts_hosts = true;
+        return ++reader->hosts <= MOST_HOSTS ||
+               FAIL(error, "at most %d hosts run at once; add stop", MOST_HOSTS);
+    }
+    if (verb != &script_verbs[SCRIPT_STOP] && verb != &script_verbs[SCRIPT_WAIT_EXIT])
+        return true;
+    if (verb == &script_verbs[SCRIPT_STOP] ? !reader->script->starts_hosts : reader->hosts == 0)
+        return FAIL(error, "no host is running here; put start before %s", verb->name);
+    reader->hosts = verb == &script_verbs[SCRIPT_STOP] ? 0 : reader->hosts - 1;
+    return true;
+}
+
+static bool parse_step(Reader *reader, Words *words, Step *step, Error *error)
+{
+    Request *request = &step->request;
+    if (!request_parse(request, words, script_verbs, &reader->device, error))
+        return false;
+    if (request->folder)
+        return FAIL(error, "paths in a script are relative to it; leave out --folder");
+    request->folder = reader->script->folder;
+    return check_order(reader, request->verb, error);
+}
+
+static bool parse_line(Reader *reader, const char *line, size_t length, int number, Error *error)
+{
+    Words words;
+    bool ok = words_split(&words, line, length, error);
+    if (ok && words.count && !reader->script->settings.config.model) {
+        ok = parse_model(reader, &words, error);
+    } else if (ok && words.count) {
+        size_t indent = strspn(line, " \t");
+        Buffer source = {0};
+        buffer_append(&source, line + indent, length - indent);
+        Step step = {number, (char *)source.data};
+        ok = parse_step(reader, &words, &step, error);
+        buffer_append(&reader->steps, &step, sizeof step);
+    }
+    words_free(&words);
+    return ok;
+}
+
+bool script_parse(Script *script, const char *path, const char *text, Error *error)
+{
+    *script = (Script){.path = duplicate(path), .folder = path_folder(path), .timeout = -1};
+    Reader reader = {.script = script};
+    bool ok = true;
+    int number = 0;
+    while (ok && *text) {
+        size_t length = strcspn(text, "\n");
+        ok = parse_line(&reader, text, length, ++number, error);
+        text += length + (text[length] != 0);
+    }
+    script->steps = (Step *)reader.steps.data;
+    script->count = reader.steps.length / sizeof(Step);
+    if (ok && !script->settings.config.model)
+        return FAIL(
+            error, "%s:1: the script is empty; start it with a line such as: model glk12232", path);
+    return ok || FAIL(error, "%s:%d: %s", path, number, error->message);
+}
+
+bool script_read(Script *script, const char *path, Error *error)
+{
+    Buffer text = {0};
+    *script = (Script){0};
+    bool ok = read_text_file(path, SCRIPT_LIMIT, &text, error) &&
+              script_parse(script, path, buffer_text(&text), error);
+    buffer_free(&text);
+    return ok;
+}
+
+void script_free(Script *script)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        free(script->steps[i].source);
+        request_free(&script->steps[i].request);
+    }
+    for (size_t i = 0; i < COUNT_OF(script->paths); i++)
+        free(script->paths[i]);
+    words_free(&script->model_words);
+    free(script->steps);
+    free(script->folder);
+    free(script->path);
+}

@@ -1,0 +1,34 @@
+/* A test script, checked in full before it runs. */
+#pragma once
+
+#include "emu/commands/request.h"
+#include "emu/core/settings.h"
+
+enum { MOST_HOSTS = 8 };
+
+typedef struct {
+    int line;
+    char *source; /* the line as written */
+    Request request;
+} Step;
+
+typedef struct {
+    char *path, *folder;
+    Settings settings; /* from its `model` line */
+    Nanos timeout;     /* likewise, or negative */
+    Words model_words;
+    char *paths[3]; /* of files in the settings, now relative to the script */
+    Step *steps;
+    size_t count;
+    bool starts_hosts;
+} Script;
+
+/* The commands that only scripts have. They have no `step`: the runner carries them out. */
+enum { SCRIPT_MODEL, SCRIPT_START, SCRIPT_STOP, SCRIPT_WAIT_EXIT };
+extern const Verb script_verbs[];
+
+/* `text` is UTF-8 with LF line ends. Errors start with the path and the line. Free the script
+ * whatever the outcome. */
+bool script_parse(Script *script, const char *path, const char *text, Error *error);
+bool script_read(Script *script, const char *path, Error *error);
+void script_free(Script *script);
