@@ -1,6 +1,6 @@
 #include "emu/flash/handshake.h"
 
-#include "emu/util/clock.h"
+#include "pty/clock.h"
 #include "pty/serial.h"
 
 #include <errno.h>

@@ -65,8 +65,6 @@ static void send_bytes(Tape bytes, uint8_t options)
     Input run = {INPUT_BYTES, 0, whole.device.now + step, step, bytes.data, bytes.size};
     if (!run.length)
         return;
-    if (!whole.device.powered) /* it warns of each run that it misses */
-        run.length = 1;
     device_apply(&whole.device, &run, &whole.sink);
     for (size_t i = 0; i < run.length; i++) {
         Input one = {INPUT_BYTES, 0, run.time + (Nanos)i * step, step, run.bytes + i, 1};
