@@ -89,6 +89,17 @@ TEST(when_a_saved_boot_screen_ends_its_settings_stay_and_its_marquee_stops)
     ASSERT_STATE("backlight", "20");
 }
 
+TEST(a_boot_screens_marquee_turns_for_five_seconds_however_far_time_leaps)
+{
+    rig_start("cfa634 2.0");
+    rig_print("abcdefgh");
+    SEND(22, 0, 6, 96, 9, 5, 9, 2, 26, 26);
+    rig_wait(MINUTE);
+    SEND(22, 0, 6, 96);
+    rig_wait(20 * SECOND);
+    ASSERT_TEXT("               abcde");
+}
+
 TEST(the_eeprom_is_written_only_when_it_changes)
 {
     rig_start("cfa634 2.0");

@@ -118,7 +118,7 @@ TEST(the_areas_of_a_glk_are_its_bar_graphs)
     SEND(254, 103, 2, 0, 0, 0, 1, 1, 254, 103, 9, 3, 10, 20, 39, 24, 254, 105, 9, 12);
     ck_assert(!device_area(&rig.lcd, 2, &area) && device_area(&rig.lcd, 1, &area));
     ck_assert_str_eq(area.label, "bar 9, left, value 12");
-    ck_assert_mem_eq(&area.rect, (&(Rect){10, 20, 30, 5}), sizeof(Rect));
+    ASSERT_RECT(area.rect, 10, 20, 30, 5);
 }
 
 TEST(a_crystalfontz_cell_gives_its_code_and_glyph_and_follows_the_marquee)
@@ -130,7 +130,7 @@ TEST(a_crystalfontz_cell_gives_its_code_and_glyph_and_follows_the_marquee)
     ck_assert(cell.column == 3 && cell.row == 2 && cell.code == 250 && cell.glyph == '[');
     rig_wait(SECOND);
     ck_assert(device_cell(&rig.lcd, 16, 23, &cell) && cell.code == 250);
-    ck_assert_mem_eq(&cell.rect, (&(Rect){16, 16, 6, 8}), sizeof(Rect));
+    ASSERT_RECT(cell.rect, 16, 16, 6, 8);
     ck_assert(!device_cell(&rig.lcd, 120, 0, &cell) && !device_cell(&rig.lcd, 0, -1, &cell));
     SEND(2);
     ck_assert(!device_cell(&rig.lcd, 16, 23, &cell));

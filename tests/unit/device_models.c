@@ -117,5 +117,5 @@ TEST(frames_clip_count_compare_and_print)
                            "...#\n"
                            ".###\n");
     ck_assert_int_eq(frame_count(&difference, &bounds), 6);
-    ck_assert_mem_eq(&bounds, (&(Rect){1, 0, 3, 3}), sizeof bounds);
+    ASSERT_RECT(bounds, 1, 0, 3, 3);
 }

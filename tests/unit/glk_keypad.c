@@ -7,7 +7,7 @@
 TEST(each_key_sends_its_letter_once)
 {
     rig_start("glk12232");
-    for (char letter = 'A'; letter <= 'Y'; letter++) {
+    for (int letter = 'A'; letter <= 'Y'; letter++) {
         rig_key(letter, true);
         rig_key(letter, true);
         rig_wait(MINUTE);
@@ -116,7 +116,7 @@ TEST(the_eleventh_buffered_key_is_dropped)
 {
     rig_start("glk12232");
     SEND(254, 79);
-    for (char letter = 'A'; letter <= 'J'; letter++)
+    for (int letter = 'A'; letter <= 'J'; letter++)
         rig_press(letter);
     ASSERT_QUIET();
     rig_press('K');

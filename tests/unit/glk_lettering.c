@@ -88,6 +88,6 @@ TEST(a_cell_gives_the_glyph_under_a_dot)
     SEND(254, 71, 3, 2, 'a', 'b');
     ck_assert(device_cell(&rig.lcd, 29, 22, &cell));
     ck_assert(cell.code == 'b' && cell.glyph == 'b' && cell.column == 4 && cell.row == 2);
-    ck_assert_mem_eq(&cell.rect, (&(Rect){24, 16, 6, 7}), sizeof(Rect));
+    ASSERT_RECT(cell.rect, 24, 16, 6, 7);
     ck_assert(!device_cell(&rig.lcd, 30, 22, &cell) && !device_cell(&rig.lcd, 29, 23, &cell));
 }

@@ -74,7 +74,7 @@ TEST(a_line_wraps_only_when_the_next_glyph_does_not_fit)
 
 static void fill_with_four_lines(void)
 {
-    for (char letter = 'a'; letter <= 'd'; letter++)
+    for (int letter = 'a'; letter <= 'd'; letter++)
         rig_repeat(letter, 20);
 }
 

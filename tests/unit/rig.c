@@ -76,7 +76,7 @@ void rig_print(const char *text)
     rig_write(text, strlen(text));
 }
 
-void rig_repeat(char byte, int count)
+void rig_repeat(uint8_t byte, int count)
 {
     while (count--)
         rig_write(&byte, 1);
@@ -98,12 +98,12 @@ void rig_input(InputKind kind, uint32_t value)
     device_apply(&rig.lcd, &(Input){kind, value, rig.lcd.now}, &rig_sink);
 }
 
-void rig_key(char letter, bool down)
+void rig_key(int letter, bool down)
 {
     rig_input(down ? INPUT_KEY_DOWN : INPUT_KEY_UP, (uint32_t)(letter - 'A'));
 }
 
-void rig_press(char letter)
+void rig_press(int letter)
 {
     rig_key(letter, true);
     rig_wait(device_key_counts_at(&rig.lcd, letter - 'A') - rig.lcd.now);

@@ -33,14 +33,14 @@ void rig_start_blank(const char *module);
 
 void rig_write(const void *bytes, size_t length);
 void rig_print(const char *text);
-void rig_repeat(char byte, int count);
+void rig_repeat(uint8_t byte, int count);
 /* Text in the manuals' notation, where \ddd is a byte in decimal. */
 void rig_notation(const char *text);
 void rig_wait(Nanos duration);
 void rig_input(InputKind kind, uint32_t value);
-void rig_key(char letter, bool down);
+void rig_key(int letter, bool down);
 /* Holds the key until it counts. */
-void rig_press(char letter);
+void rig_press(int letter);
 /* Goes through the GLK's whole handshake and checks each echo. False if the file is declined. */
 bool rig_upload(FileType type, uint8_t ref, const uint8_t *file, size_t size);
 /* A file of the project, followed by a zero. Returns its length. */
@@ -72,6 +72,7 @@ bool rig_shows(int x, int y, const char *picture, bool alone);
 #define ASSERT_BLANK() ASSERT_SCREEN(0, 0, "")
 #define ASSERT_PICTURE(frame, picture)                                                             \
     ck_assert_msg(rig_frame_shows(frame, 0, 0, picture, true), "wrong dots")
+#define ASSERT_RECT(rect, ...) ck_assert(!memcmp(&(rect), &(Rect){__VA_ARGS__}, sizeof(Rect)))
 /* Spaces at the end of a line, and empty lines at the end, are left out. */
 #define ASSERT_TEXT(text) ck_assert_msg(rig_reads(text), "wrong text")
 #define ASSERT_STATE(key, value) ck_assert_str_eq(rig_state(key), value)
