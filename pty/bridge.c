@@ -24,6 +24,7 @@ struct Bridge {
     Preload preload;
     Adapter adapter;
     Exchange exchange;
+    Client *speaker; /* has the bus to itself until its transfer is over, or NULL */
 };
 
 static bool start_listening(Bridge *bridge, const char *name, Error *error)
@@ -94,9 +95,8 @@ size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS])
 {
     for (size_t i = 0; i < bridge->client_count; i++) {
         const Client *client = &bridge->clients[i];
-        /* A channel is always writable, so a request that waits is never slept through. */
-        fds[i] = client->channel >= 0 ? (struct pollfd){client->channel, POLLIN | POLLOUT}
-                                      : (struct pollfd){client->connection, POLLIN};
+        /* Nothing is sent on a connection, so asking to write wakes the caller at once. */
+        fds[i] = (struct pollfd){client->connection, client->channel >= 0 ? POLLOUT : POLLIN};
     }
     fds[bridge->client_count] = (struct pollfd){bridge->listener, POLLIN};
     return bridge->client_count + 1;
@@ -128,6 +128,24 @@ static bool accept_client(Bridge *bridge)
     return true;
 }
 
+/* Each segment takes a turn, so that in wire timing the caller can let it arrive before the next.
+ */
+static void carry_on(Bridge *bridge, Client *client)
+{
+    Exchange *exchange = &bridge->exchange;
+    if (exchange->segments_left)
+        adapter_step(&bridge->adapter, &client->handle, exchange);
+    bridge->speaker = exchange->segments_left ? client : NULL;
+    if (bridge->speaker)
+        return;
+    struct iovec parts[] = {{&exchange->reply, sizeof exchange->reply},
+                            {exchange->read, exchange->read_length}};
+    sendmsg(client->channel, &(struct msghdr){.msg_iov = parts, .msg_iovlen = COUNT_OF(parts)},
+            MSG_DONTWAIT | MSG_NOSIGNAL);
+    close(client->channel);
+    client->channel = -1;
+}
+
 static bool answer_request(Bridge *bridge, Client *client)
 {
     Exchange *exchange = &bridge->exchange;
@@ -138,12 +156,8 @@ static bool answer_request(Bridge *bridge, Client *client)
     if (length < (ssize_t)sizeof exchange->request || (message.msg_flags & MSG_TRUNC))
         return false;
     exchange->body_length = (size_t)length - sizeof exchange->request;
-    adapter_answer(&bridge->adapter, &client->handle, exchange);
-    parts[0] = (struct iovec){&exchange->reply, sizeof exchange->reply};
-    parts[1] = (struct iovec){exchange->read, exchange->read_length};
-    sendmsg(client->channel, &message, MSG_DONTWAIT | MSG_NOSIGNAL);
-    close(client->channel);
-    client->channel = -1;
+    adapter_begin(&bridge->adapter, &client->handle, exchange);
+    carry_on(bridge, client);
     return true;
 }
 
@@ -172,6 +186,10 @@ static bool receive(Bridge *bridge, Client *client)
 
 bool bridge_serve(Bridge *bridge)
 {
+    if (bridge->speaker) {
+        carry_on(bridge, bridge->speaker);
+        return true;
+    }
     struct pollfd fds[BRIDGE_MAX_FDS];
     size_t count = bridge_watch(bridge, fds);
     if (poll(fds, count, 0) <= 0)

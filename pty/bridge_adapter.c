@@ -148,23 +148,27 @@ static int check_transfer(const Handle *handle, const Exchange *exchange)
     return total > SHIM_MAX_TRANSFER || sent != exchange->body_length ? EINVAL : 0;
 }
 
-static int transfer(const Adapter *adapter, const Handle *handle, Exchange *exchange)
+static void begin_transfer(const Handle *handle, Exchange *exchange)
 {
-    int error = check_transfer(handle, exchange);
-    size_t count = exchange->request.segment_count;
-    size_t written = count * sizeof(Segment), read = 0;
-    for (size_t i = 0; !error && i < count; i++) {
-        Segment segment = segment_at(exchange, i);
-        bool reads = segment.flags & SEGMENT_READ;
-        error = run_segment(adapter, handle, &segment,
-                            reads ? exchange->read + read : exchange->body + written);
-        *(reads ? &read : &written) += segment.length;
-    }
-    exchange->read_length = error ? 0 : read;
-    return error;
+    exchange->reply = (Reply){.error = check_transfer(handle, exchange)};
+    exchange->segments_left = exchange->reply.error ? 0 : exchange->request.segment_count;
+    exchange->body_used = exchange->segments_left * sizeof(Segment);
 }
 
-void adapter_answer(Adapter *adapter, Handle *handle, Exchange *exchange)
+void adapter_step(const Adapter *adapter, const Handle *handle, Exchange *exchange)
+{
+    Segment segment =
+        segment_at(exchange, exchange->request.segment_count - exchange->segments_left--);
+    bool reads = segment.flags & SEGMENT_READ;
+    size_t *used = reads ? &exchange->read_length : &exchange->body_used;
+    uint8_t *bytes = (reads ? exchange->read : exchange->body) + *used;
+    *used += segment.length;
+    exchange->reply.error = run_segment(adapter, handle, &segment, bytes);
+    if (exchange->reply.error)
+        exchange->segments_left = exchange->read_length = 0;
+}
+
+void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange)
 {
     const Request *request = &exchange->request;
     exchange->read_length = 0;
@@ -177,7 +181,7 @@ void adapter_answer(Adapter *adapter, Handle *handle, Exchange *exchange)
         break;
     case REQUEST_PLAIN:
     case REQUEST_TRANSFER:
-        exchange->reply = (Reply){.error = transfer(adapter, handle, exchange)};
+        begin_transfer(handle, exchange);
         break;
     default:
         exchange->reply = (Reply){.error = EINVAL};

@@ -42,10 +42,12 @@ typedef struct {
     Reply reply;
     uint8_t read[SHIM_MAX_TRANSFER];
     size_t read_length;
+    size_t segments_left, body_used;
 } Exchange;
 
-/* Fills in the reply and what was read. */
-void adapter_answer(Adapter *adapter, Handle *handle, Exchange *exchange);
+/* Answers the request, or checks a transfer and leaves its segments for adapter_step(). */
+void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange);
+void adapter_step(const Adapter *adapter, const Handle *handle, Exchange *exchange);
 /* Bytes that were written past the shim. It may change them. */
 void adapter_write(Adapter *adapter, const Handle *handle, uint8_t *bytes, size_t length);
 void adapter_release(Adapter *adapter, const Handle *handle);
