@@ -1,0 +1,58 @@
+# make install, make uninstall and make deb.
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+
+# Some shells leave the ~ in PREFIX=~/.local as it is.
+at_home = $(patsubst ~/%,$(HOME)/%,$(1))
+
+# Any of these may hold spaces or quotes, so recipes take them from the environment.
+install uninstall: export TOP := $(call at_home,$(DESTDIR))$(call at_home,$(PREFIX))
+install uninstall: export LIB := $(call at_home,$(DESTDIR))$(call at_home,$(LIBDIR))
+install: export FINAL_PREFIX := $(call at_home,$(PREFIX))
+install: export FINAL_LIBDIR := $(call at_home,$(LIBDIR))
+
+MAINTAINER ?= The lcdemu project <lcdemu@localhost>
+
+# The program looks for the shim in ../lib/lcdemu, so that does not follow LIBDIR.
+INSTALLED_FILES := bin/lcdemu lib/lcdemu/lcdemu-shim.so include/lcdemu.h share/man/man1/lcdemu.1 \
+    share/bash-completion/completions/lcdemu
+INSTALLED_LIBRARIES := liblcdemu.a liblcdemu.so liblcdemu.so.1 pkgconfig/lcdemu.pc
+
+# The loader's cache is the system's, so only root installing into the system refreshes it.
+REFRESH_LOADER = $(if $(DESTDIR),,case "$$LIB" in (/usr/*) \
+    [ "$$(id -u)" != 0 ] || PATH="$$PATH:/sbin" ldconfig;; esac)
+
+.PHONY: install uninstall deb
+
+all: $(BUILD)/lcdemu.1
+
+$(BUILD)/lcdemu.1: $(BUILD)/lcdemu assets/packaging/manual.awk assets/packaging/lcdemu.1.in
+	awk -f assets/packaging/manual.awk -v program=$< -v version=$(VERSION) \
+	    assets/packaging/lcdemu.1.in > $@
+
+install: all
+	install -D -m 755 $(BUILD)/lcdemu "$$TOP/bin/lcdemu"
+	install -D -m 644 $(BUILD)/lcdemu-shim.so "$$TOP/lib/lcdemu/lcdemu-shim.so"
+	install -D -m 644 devices/lcdemu.h "$$TOP/include/lcdemu.h"
+	install -D -m 644 $(BUILD)/lcdemu.1 "$$TOP/share/man/man1/lcdemu.1"
+	install -D -m 644 assets/packaging/lcdemu.bash "$$TOP/share/bash-completion/completions/lcdemu"
+	install -D -m 644 -t "$$LIB" $(BUILD)/liblcdemu.a $(BUILD)/liblcdemu.so.1
+	ln -sf liblcdemu.so.1 "$$LIB/liblcdemu.so"
+	{ printf 'prefix=%s\nlibdir=%s\n' "$$FINAL_PREFIX" "$$FINAL_LIBDIR" | sed 's/[ "'\''#]/\\&/g'; \
+	    sed 's/@VERSION@/$(VERSION)/' assets/packaging/lcdemu.pc.in; } | \
+	    install -D -m 644 /dev/stdin "$$LIB/pkgconfig/lcdemu.pc"
+	@$(REFRESH_LOADER)
+
+uninstall:
+	for file in $(INSTALLED_FILES); do rm -f "$$TOP/$$file"; done
+	for file in $(INSTALLED_LIBRARIES); do rm -f "$$LIB/$$file"; done
+	[ ! -d "$$TOP/lib/lcdemu" ] || rmdir --ignore-fail-on-non-empty "$$TOP/lib/lcdemu"
+	@$(REFRESH_LOADER)
+
+deb: all
+	@command -v dpkg-shlibdeps >/dev/null || { echo "'make deb' needs dpkg-dev." >&2; exit 1; }
+	rm -rf $(BUILD)/deb $(BUILD)/lcdemu_*.deb
+	$(MAKE) install DESTDIR=$(BUILD)/deb/debian/lcdemu PREFIX=/usr \
+	    LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
+	sh assets/packaging/build-deb.sh $(BUILD) $(VERSION) '$(MAINTAINER)' $(RUN_PACKAGES)

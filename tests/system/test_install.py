@@ -1,0 +1,120 @@
+"""Builds a fresh clone of the last commit, installs it under scratch folders, and deletes it."""
+
+import os
+import shlex
+import shutil
+import subprocess
+from types import SimpleNamespace
+
+import pytest
+from harness import PATIENCE, ROOT
+from hosts import lcdd_command
+from shimmed import PYTHON, TTY
+
+FILES = ["bin/lcdemu", "include/lcdemu.h", "lib/lcdemu/lcdemu-shim.so", "lib/liblcdemu.a",
+         "lib/liblcdemu.so", "lib/liblcdemu.so.1", "lib/pkgconfig/lcdemu.pc",
+         "share/bash-completion/completions/lcdemu", "share/man/man1/lcdemu.1"]
+
+
+def call(*command, cwd=None, **variables):
+    inherited = {name: value for name, value in os.environ.items()
+                 if not name.startswith(("MAKE", "MFLAGS", "GIT_", "CK_")) and name != "DESTDIR"}
+    done = subprocess.run([str(word) for word in command], cwd=cwd, capture_output=True, text=True,
+                          env={**inherited, **variables}, timeout=10 * PATIENCE)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def files_in(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir())
+
+
+@pytest.fixture(scope="module")
+def trees(tmp_path_factory):
+    top = tmp_path_factory.mktemp("install")
+    clone = top / "fresh clone"
+    # The checkout may belong to another user.
+    (top / "gitconfig").write_text("[safe]\ndirectory = *\n")
+    call("git", "clone", "-q", ROOT, clone, GIT_CONFIG_GLOBAL=top / "gitconfig")
+
+    def make(*args):
+        call("make", f"-j{os.cpu_count()}", "CFLAGS=-O0", *args, cwd=clone, HOME=top)
+
+    make("install", "PREFIX=~/my tools")
+    make("install", f"DESTDIR={top}/staged", "PREFIX=/opt/lcd")
+    make("deb")
+    [package] = (clone / "build").glob("lcdemu_*.deb")
+    package = shutil.move(package, top)
+    call("dpkg-deb", "--extract", package, top / "unpacked")
+    shutil.rmtree(clone)
+    return SimpleNamespace(prefix=top / "my tools", staged=top / "staged", package=package,
+                           unpacked=top / "unpacked")
+
+
+@pytest.fixture(params=["make install", "DESTDIR", "package"])
+def installed(request, trees):
+    """The prefix, and the root that it has been moved under."""
+    prefix, root = {"make install": (trees.prefix, ""),
+                    "DESTDIR": (trees.staged / "opt/lcd", trees.staged),
+                    "package": (trees.unpacked / "usr", trees.unpacked)}[request.param]
+    [pc] = prefix.rglob("lcdemu.pc")
+    return SimpleNamespace(prefix=prefix, root=root, program=prefix / "bin/lcdemu",
+                           libraries=pc.parents[1])
+
+
+def test_install_puts_each_file_in_its_place(trees):
+    assert files_in(trees.prefix) == FILES
+    assert files_in(trees.staged) == [f"opt/lcd/{name}" for name in FILES]
+    assert "staged" not in (trees.staged / "opt/lcd/lib/pkgconfig/lcdemu.pc").read_text()
+
+
+def test_uninstall_removes_those_files_and_no_others(trees, tmp_path):
+    root = shutil.copytree(trees.staged, tmp_path / "a root", symlinks=True)
+    (root / "opt/lcd/bin/neighbour").touch()
+    call("make", "uninstall", f"DESTDIR={root}", "PREFIX=/opt/lcd", cwd=ROOT)
+    assert files_in(root) == ["opt/lcd/bin/neighbour"]
+    assert not (root / "opt/lcd/lib/lcdemu").exists()
+
+
+def test_the_package_names_its_dependencies_and_its_files_are_roots(trees):
+    depends = call("dpkg-deb", "--field", trees.package, "Depends").split(",")
+    for start in ("libc6", "libsdl2-2", "libsdl2-ttf", "libpng", "libjansson", "libgif",
+                  "fonts-dejavu-core"):
+        assert any(each.strip().startswith(start) for each in depends), start
+    listing = call("dpkg-deb", "--contents", trees.package).splitlines()
+    assert {line.split()[1] for line in listing} == {"root/root"}
+    assert (trees.unpacked / "usr/share/bash-completion/completions/lcdemu").exists()
+
+
+def test_lcdd_draws_through_a_made_up_path(installed, tmp_path):
+    command, _ = lcdd_command(tmp_path, TTY, "CFontz", Size="20x4", Speed=9600)
+    (tmp_path / "lcdd.lcdtest").write_text(
+        f"model cfa634 --as {TTY}\nstart {shlex.join(command)}\n"
+        f"wait-text 'LCDproc Server' --timeout {PATIENCE}s\n")
+    assert "1 passed" in call(installed.program, "test", "lcdd.lcdtest", cwd=tmp_path)
+
+
+def test_the_shim_gives_pyserial_modem_lines(installed, tmp_path):
+    link = tmp_path / "linked"
+    link.symlink_to(installed.program)
+    code = f"import serial; print(serial.Serial('{TTY}').cts)"
+    assert call(link, "cfa634", "--view", "none", "--as", TTY, "--", PYTHON, "-c", code,
+                cwd=tmp_path) == "True\n"
+
+
+@pytest.mark.parametrize("static", [False, True])
+def test_the_library_example_builds_with_pkg_config_and_passes(installed, tmp_path, static):
+    flags = shlex.split(call("pkg-config", "--cflags", "--libs", "lcdemu",
+                             PKG_CONFIG_LIBDIR=installed.libraries / "pkgconfig",
+                             PKG_CONFIG_SYSROOT_DIR=installed.root))
+    if static:
+        flags = ["-Wl,-Bstatic", *flags, "-Wl,-Bdynamic"]
+    source = shutil.copy(ROOT / "assets/examples/library/test_gauge.c", tmp_path)
+    call("cc", source, *flags, *call("pkg-config", "--cflags", "--libs", "check").split(),
+         "-o", "example", cwd=tmp_path)
+    assert "100%" in call("./example", cwd=tmp_path,
+                          LD_LIBRARY_PATH="" if static else installed.libraries)
+
+
+def test_man_finds_the_page(installed):
+    assert "lcdemu render" in call("man", "-M", installed.prefix / "share/man", "lcdemu")
