@@ -1,0 +1,178 @@
+"""Measures lcdemu beside its baselines, and prints a table. `make bench` runs this."""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections import namedtuple
+
+from harness import DATA, LCDEMU, run
+from rig import MB, Rig, busy_share, flood, resident, samples
+
+Figure = namedtuple("Figure", "name measured baseline target met")
+
+RECORDINGS = [("Crystalfontz", "cfa634", "lcdd-cfa634-0.7.bin", 0.9),
+              ("GLK", "glk12232", "lcdd-glk12232.bin", 0.7)]
+# Rates and times are the median of this many rounds, with the baseline between them.
+ROUNDS = 5
+FLOOD = 64 * MB
+REFRESH = 1 / 60
+
+
+def traffic(name):
+    return (DATA / "hosts" / name).read_bytes()
+
+
+def alternate(measure, baseline):
+    pairs = [(measure(), baseline()) for _ in range(ROUNDS)]
+    return [statistics.median(column) for column in zip(*pairs)]
+
+
+def rate(name, measured, cat, factor):
+    return Figure(name, f"{measured / MB:.1f} MB/s, {measured / cat:.2f}x",
+                  f"cat {cat / MB:.1f} MB/s", f"at least {factor:g}x", measured >= factor * cat)
+
+
+def throughput(rig, view, share):
+    drain = rig.cat(echo=False)
+    for title, model, recording, factor in RECORDINGS:
+        lcd, data = rig.emulator(model, view), traffic(recording)
+        measured, cat = alternate(lambda: flood(lcd.port, data, FLOOD, lambda: lcd.ctl("state")),
+                                  lambda: flood(drain, data, FLOOD))
+        lcd.quit()
+        yield rate(f"{title} traffic, view {view}", measured, cat, factor * share)
+
+
+def pty(rig):
+    return throughput(rig, "none", 1)
+
+
+def window(rig):
+    return throughput(rig, "window", 0.5)
+
+
+def reply(rig):
+    lcd, echo = rig.emulator("glk12232", "window"), rig.cat(echo=True)
+    measured, cat = alternate(lambda: statistics.median(samples("reply", lcd.port, "glk", 500)),
+                              lambda: statistics.median(samples("reply", echo, "echo", 500)))
+    yield Figure("Query to reply, redrawing", f"{measured * 1e6:.1f} us, {measured / cat:.2f}x",
+                 f"cat {cat * 1e6:.1f} us", "at most 2x", measured <= 2 * cat)
+
+
+def frame(rig):
+    def delays(title, port):
+        times = samples("frames", "delay", rig.window(title), x + width // 2, y + height // 2,
+                        port, 100)
+        return statistics.median(times), statistics.quantiles(times, n=20)[-1]
+
+    lcd = rig.emulator("glk12232", "window")
+    size = rig.window_size("lcdemu")
+    x, y, width, height = lcd.ctl("layout")["glass"]
+    measured = delays("lcdemu", lcd.port)
+    lcd.quit()
+    master, port = rig.pty()
+    rig.empty_sdl(*size, "flip", stdin=master)
+    for name, ours, empty in zip(["median", "95th percentile"], measured,
+                                 delays("empty_sdl", port)):
+        yield Figure(f"Byte to frame, {name}", f"{ours * 1e3:.1f} ms",
+                     f"empty SDL {empty * 1e3:.1f} ms", "at most 16.7 ms", ours <= REFRESH)
+
+
+def idle(rig):
+    def redraws(title):
+        return int(samples("frames", "count", rig.window(title), 5)[0])
+
+    lcd = rig.emulator("cfa634", "window")
+    size = rig.window_size("lcdemu")
+    lcd.write(b"Idle\x06")  # the blinking block
+    busy = busy_share(lcd.process)
+    assert redraws("lcdemu"), "the cursor is not blinking"
+    lcd.write(b"\x04")  # no cursor
+    time.sleep(2)  # for the traffic lamp to go out
+    still = redraws("lcdemu")
+    lcd.quit()
+    empty = busy_share(rig.empty_sdl(*size))
+    yield Figure("Idle, blinking cursor", f"{busy:.2%} of a core", f"empty SDL {empty:.2%}",
+                 "at most 1%", busy <= 0.01)
+    yield Figure("Idle, still screen", f"{still} redraws in 5 s",
+                 f"empty SDL {redraws('empty_sdl')}", "none", still == 0)
+
+
+def library(rig):
+    drain, data = rig.cat(echo=False), traffic(RECORDINGS[0][2])
+    for kind, name in [("rows", "text in rows"), ("scrolling", "scrolling text")]:
+        measured, cat = alternate(lambda: 1 / samples("library", kind)[0],
+                                  lambda: flood(drain, data, FLOOD))
+        yield rate(f"Library, {name}", measured, cat, 3)
+    measured, copy = alternate(lambda: samples("library", "frame")[0],
+                               lambda: samples("library", "copy")[0])
+    yield Figure("Library, a 20x4 frame", f"{measured * 1e6:.2f} us",
+                 f"memcpy {copy * 1e6:.2f} us", "at most 1 us", measured <= 1e-6)
+
+
+def seconds(function, *args, **options):
+    start = time.perf_counter()
+    function(*args, **options)
+    return time.perf_counter() - start
+
+
+def goldens(rig):
+    folder = rig.folder / "goldens"
+    folder.mkdir()
+    for number in range(1000):
+        (folder / f"{number}.lcdtest").write_text(
+            f'model {RECORDINGS[number % 2][1]}\nsend "Screen {number}"\nexpect {number}.png\n')
+    run("test", "--update", "--jobs", 16, folder, cwd=folder)
+    files = list(folder.iterdir())
+    assert len(list(folder.glob("*.png"))) == 1000
+    measured, cat = alternate(
+        lambda: seconds(run, "test", folder, cwd=folder),
+        lambda: seconds(subprocess.run, ["cat", *files], stdout=subprocess.DEVNULL, check=True))
+    yield Figure("1,000 hostless golden tests", f"{measured:.2f} s",
+                 f"cat of the files {cat:.2f} s", "at most 1 s", measured <= 1)
+
+
+def memory(rig):
+    empty = resident(rig.empty_sdl())
+    for title, model, recording, _ in RECORDINGS:
+        lcd, sizes = rig.emulator(model, "none"), []
+        for amount in (16 * MB, 1000 * MB):
+            flood(lcd.port, traffic(recording), amount, lambda: lcd.ctl("state"))
+            sizes.append(resident(lcd.process))
+        lcd.quit()
+        above, growth = sizes[1] - empty, sizes[1] - sizes[0]
+        yield Figure(f"Memory, {title}", f"{sizes[1] / MB:.1f} MB, {above / MB:+.1f}",
+                     f"empty SDL {empty / MB:.1f} MB", "at most +4 MB", above <= 4 * MB)
+        yield Figure(f"Growth over 1 GB, {title}", f"{growth / MB:+.2f} MB",
+                     f"before {sizes[0] / MB:.1f} MB", "under 0.1 MB", growth < 0.1 * MB)
+
+
+ROWS = {row.__name__: row for row in (pty, window, reply, frame, idle, library, goldens, memory)}
+
+
+def print_line(*cells):
+    print("  ".join(cell.ljust(width) for cell, width in zip(cells, (7, 33, 19, 23, 15, 0))),
+          flush=True)
+
+
+def main(names):
+    if not set(names) <= set(ROWS):
+        print(f"ROWS may hold: {' '.join(ROWS)}", file=sys.stderr)
+        return 2
+    print(f"{os.path.relpath(LCDEMU)} on {os.cpu_count()} {platform.machine()} cores, "
+          f"Linux {platform.release()}, load {os.getloadavg()[0]:.1f}\n")
+    print_line("Row", "Figure", "Measured", "Baseline", "Target", "Result")
+    results = []
+    for name in names or ROWS:
+        with Rig() as rig:
+            for figure in ROWS[name](rig):
+                print_line(name, *figure[:-1], "met" if figure.met else "MISSED")
+                results.append(figure.met)
+    print(f"\n{results.count(True)} met, {results.count(False)} missed")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
