@@ -73,16 +73,16 @@ static const Tile digit_tiles[CUSTOM_CHARACTERS] = {
 };
 
 static const char *const narrow_digits[DIGIT_ROWS] = {
-    "a^b a#  a^b ^^b # # #^^ a^^ ^^# a^b a^b",
+    "a^b a#  a^b a^b # # #^^ a^^ ^^# a^b a^b",
     "# #  #   ad  _d #_# #__ #__  ad c_d c_#",
-    "# #  #  ad    b   #   # # #  #  a^b   #",
+    "# #  #  ad   ^b   #   # # #  #  a^b   #",
     "c_d _#_ #__ c_d   # c_d c_d  #  c_d __d",
 };
 
 static const char *const wide_digits[DIGIT_ROWS] = {
     "a^^b  a#  a^^b a^^b #  # #^^^ a^^^ ^^^# a^^b a^^b",
     "#  #   #    _d   _d #__# #___ #___   ad c__d c__#",
-    "#  #   #  a^      b    #    # #  #  ad  a^^b    #",
+    "#  #   #  a^     ^b    #    # #  #  ad  a^^b    #",
     "c__d  _#_ #___ c__d    # c__d c__d  #   c__d ___d",
 };
 

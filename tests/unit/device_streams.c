@@ -216,3 +216,12 @@ TEST(time_never_goes_back_and_stops_before_it_can_overflow)
     SEND(254, 66, 255);
     ck_assert(rig.lcd.now == END_OF_TIME && device_next_change(&rig.lcd) > END_OF_TIME);
 }
+
+TEST(only_evenly_spaced_bytes_carry_on_a_run)
+{
+    Input run = {INPUT_BYTES, .time = 100, .step = 10, .length = 3};
+    ck_assert(input_continues(&run, &(Input){INPUT_BYTES, .time = 130, .step = 10}));
+    ck_assert(!input_continues(&run, &(Input){INPUT_BYTES, .time = 131, .step = 10}));
+    ck_assert(!input_continues(&run, &(Input){INPUT_BYTES, .time = 130, .step = 20}));
+    ck_assert(!input_continues(&run, &(Input){INPUT_HANG_UP, .time = 130, .step = 10}));
+}

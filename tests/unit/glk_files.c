@@ -66,6 +66,13 @@ TEST(a_replacement_counts_the_space_that_it_frees_and_a_decline_keeps_the_old_fi
     ck_assert(rig_upload(FILE_FONT, 1, filler, 16384));
 }
 
+TEST(putting_a_file_straight_into_the_store_changes_nothing_if_it_does_not_fit)
+{
+    rig_start("glk12232");
+    ck_assert(!store_put(&rig.lcd.glk.store, FILE_FONT, 1, filler, sizeof filler));
+    ck_assert(has_file(FILE_FONT, 1));
+}
+
 TEST(replacing_the_current_font_takes_effect_at_once_with_new_metrics)
 {
     rig_start("glk12232");
