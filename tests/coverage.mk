@@ -4,7 +4,8 @@
 
 coverage:
 	@$(NEED) $(BUILD_PACKAGES) $(RUN_PACKAGES) check gcovr
-	@$(MAKE) $(JOBS) BUILD=build/coverage FLAVOUR='-O0 --coverage' build/coverage/unit-tests
+	@$(MAKE) $(JOBS) BUILD=build/coverage FLAVOUR='-O0 --coverage' build/coverage/unit-tests \
+	    build/coverage/lcdemu-shim.so
 	@find build/coverage -name '*.gcda' -delete
 	build/coverage/unit-tests
 	@mkdir -p build/coverage/html
