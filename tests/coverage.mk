@@ -9,5 +9,5 @@ coverage:
 	@find build/coverage -name '*.gcda' -delete
 	build/coverage/unit-tests
 	@mkdir -p build/coverage/html
-	gcovr --root . --filter devices/ build/coverage/obj/devices --txt --print-summary \
+	gcovr --root . --filter devices/ build/coverage/obj --txt --print-summary \
 	    --html-details build/coverage/html/index.html --fail-under-line 95
