@@ -29,7 +29,6 @@ static void feed(void *emulator, const uint8_t *bytes, size_t length)
 {
     emulator_send(emulator, bytes, length);
     emulator_skip_queue(emulator, 1);
-    emulator_flush(emulator);
 }
 
 static bool draw(const Render *render, Emulator *emulator, Error *error)

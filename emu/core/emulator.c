@@ -170,7 +170,8 @@ bool emulator_is_receiving(const Emulator *emulator)
 void emulator_flush(Emulator *emulator)
 {
     connection_send_replies(emulator);
-    module_flush(&emulator->module, !emulator_is_receiving(emulator));
+    module_flush(&emulator->module,
+                 emulator->settings.manual_clock || !emulator_is_receiving(emulator));
 }
 
 void emulator_catch_up(Emulator *emulator)
@@ -213,7 +214,6 @@ static void skip(Emulator *emulator, Nanos time)
     Nanos before = emulator_device(emulator)->now;
     run_until(emulator, time);
     emulator->epoch -= emulator_device(emulator)->now - before;
-    emulator_flush(emulator);
 }
 
 void emulator_touch_key(Emulator *emulator, int key, bool down)
@@ -235,6 +235,7 @@ bool emulator_skip_to(Emulator *emulator, Nanos time)
     time = earlier(time, END_OF_TIME);
     skip(emulator,
          emulator_is_receiving(emulator) ? earlier(time, now + STRIDE) : later(time, now));
+    emulator_flush(emulator);
     return emulator_device(emulator)->now >= time;
 }
 
@@ -243,4 +244,5 @@ void emulator_skip_queue(Emulator *emulator, size_t queued)
     while (emulator_is_receiving(emulator) && next_step(emulator) <= END_OF_TIME &&
            (queued == 0 || line_queued(&emulator->to_module) > queued))
         skip(emulator, next_step(emulator));
+    emulator_flush(emulator);
 }

@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LAST_LINES = 8 };
+
 typedef struct {
     const Script *script;
     const RunnerOptions *options;
@@ -87,14 +89,21 @@ static bool is_interrupted(Runner *runner)
     return signals_caught();
 }
 
+/* A host that has failed is shown in full, and any other only by its last few lines. */
 static void show_output(Runner *runner, size_t index)
 {
-    const Buffer *output = &runner->hosts[index].last_output;
+    const Host *host = &runner->hosts[index];
+    const Buffer *output = &host->last_output;
     Buffer *detail = &runner->result->detail;
     if (!output->length)
         return;
-    buffer_printf(detail, "output of the host from line %d:\n", runner->started_by[index]->line);
-    buffer_append(detail, output->data, output->length);
+    size_t start = host->status && !host->ended_by_us ? 0 : output->length - 1;
+    for (int lines = 0; start > 0; start--)
+        if (output->data[start - 1] == '\n' && ++lines == LAST_LINES)
+            break;
+    buffer_printf(detail, "%s of the host from line %d:\n", start ? "last output" : "output",
+                  runner->started_by[index]->line);
+    buffer_append(detail, output->data + start, output->length - start);
     buffer_append_text(detail, output->data[output->length - 1] == '\n' ? "" : "\n");
 }
 

@@ -53,7 +53,7 @@ def refused(*args, **options):
 
 def crop(dots, x, y, width, height):
     """A part of a `dots` capture, as a list of rows."""
-    return [row[x:x + width] for row in dots.splitlines()[y:y + height]]
+    return [row[x : x + width] for row in dots.splitlines()[y : y + height]]
 
 
 def read_exactly(fd, count):
@@ -76,7 +76,10 @@ class Emulator:
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
                 [LCDEMU, args[0], "--view", "none", "--control", self.socket, *map(str, args[1:])],
-                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, env=env,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                env=env,
             )
         if "--" in args:
             wait_until(lambda: "\n" in self.stderr(), "the port's path")
@@ -142,3 +145,24 @@ class Emulator:
             if self.client:
                 self.client.close()
         assert status not in (SANITIZER_STATUS, -signal.SIGSEGV, -signal.SIGABRT), self.stderr()
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+def saved_forms(text):
+    """The same text as people's editors save it."""
+    crlf = text.replace("\n", "\r\n")
+    return {
+        "bom": text.encode("utf-8-sig"),
+        "crlf": crlf.encode(),
+        "cr": text.replace("\n", "\r").encode(),
+        "utf-16": crlf.encode("utf-16"),
+        "utf-16-be": ("\ufeff" + text).encode("utf-16-be"),
+        "utf-16-unmarked": text.encode("utf-16-le"),
+        "utf-32": text.encode("utf-32"),
+    }

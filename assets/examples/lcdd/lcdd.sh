@@ -1,0 +1,27 @@
+#!/bin/sh
+# Runs LCDd in the foreground on a GLK12232-25: lcdd.sh PORT
+# LCDd takes the port only from its configuration, so that is given on standard input.
+set -eu
+PATH=$PATH:/usr/sbin
+drivers=${LCDD_DRIVERS:-$(dirname /usr/lib/*/lcdproc/glk.so)}
+
+exec LCDd -f -c /dev/stdin <<END
+[server]
+Driver=glk
+DriverPath=$drivers/
+Bind=127.0.0.1
+# Any free TCP port, so that tests can run side by side. Clients expect 13666.
+Port=${LCDD_PORT:-0}
+User=$(id -un)
+Heartbeat=off
+
+[menu]
+MenuKey=Escape
+EnterKey=Enter
+UpKey=Up
+DownKey=Down
+
+[glk]
+Device=$1
+Speed=19200
+END

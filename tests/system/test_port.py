@@ -1,0 +1,250 @@
+"""The pty, its link, and hosts that come and go."""
+
+import fcntl
+import os
+import random
+import select
+import signal
+import stat
+import subprocess
+import termios
+import tty
+
+import pytest
+from harness import LCDEMU, PATIENCE, read_exactly, refused, wait_until
+
+
+def lines(lcd):
+    return [line.rstrip() for line in lcd.ctl("text").splitlines()]
+
+
+@pytest.mark.parametrize(
+    "args, speed",
+    [
+        (["cfa634"], termios.B9600),
+        (["GLK12232"], termios.B19200),
+        (["cfa632", "--baud", "1200"], termios.B1200),
+    ],
+)
+def test_the_port_starts_raw_at_the_modules_speed(emulator, args, speed):
+    iflag, oflag, _, lflag, _, ospeed, _ = termios.tcgetattr(emulator(*args).open_port())
+    assert (iflag, oflag, lflag, ospeed) == (0, 0, 0, speed)
+
+
+@pytest.mark.parametrize("args, second", [([], "  cd"), (["--cooked"], "cd")])
+def test_only_a_cooked_port_turns_newline_into_cr_lf(emulator, args, second):
+    lcd = emulator("cfa632", *args)
+    lcd.write(b"ab\ncd")
+    assert lines(lcd) == ["ab", second]
+
+
+def test_the_screen_outlasts_any_number_of_hosts(emulator):
+    lcd = emulator("cfa634")
+    lcd.write(b"kept")
+    descriptors = len(os.listdir(f"/proc/{lcd.process.pid}/fd"))
+    for count in range(500):
+        lcd.write(b"\x11\x00\x01%d" % count)
+    assert lines(lcd)[:2] == ["kept", "499"]
+    assert lcd.ctl("state")["warnings"] == 0
+    assert len(os.listdir(f"/proc/{lcd.process.pid}/fd")) <= descriptors + 1  # our connection
+
+
+def test_attachment_follows_the_last_of_several_hosts(emulator):
+    lcd = emulator("glk12232")
+    assert not lcd.ctl("state")["host_attached"]
+    first, second = lcd.open_port(), lcd.open_port()
+    lcd.close_port(first)
+    assert lcd.ctl("state")["host_attached"]
+    lcd.close_port(second)
+    assert not lcd.ctl("state")["host_attached"]
+
+
+def test_what_is_sent_to_no_host_is_lost(emulator):
+    lcd = emulator("glk12232", "--clock", "manual")
+    lcd.ctl("key", "press", "A")
+    fd = lcd.open_port()
+    lcd.ctl("key", "press", "B")  # this host leaves without reading it
+    lcd.close_port(fd)
+    lcd.ctl("key", "press", "C")
+    fd = lcd.open_port()
+    lcd.ctl("key", "press", "D")
+    assert read_exactly(fd, 1) == b"D"
+    assert not select.select([fd], [], [], 0)[0]
+
+
+def test_a_host_that_never_reads_stalls_nothing(emulator):
+    lcd = emulator("glk12232")
+    lcd.write(b"\xfe\x37" * 300_000 + b"still here")
+    assert lines(lcd) == ["still here"]
+
+
+def test_a_crashed_host_leaves_the_port_neither_exclusive_nor_stopped(emulator):
+    get_exclusive = 0x80045440
+    lcd = emulator("glk12232")
+    fd = lcd.open_port()
+    fcntl.ioctl(fd, termios.TIOCEXCL)
+    termios.tcflow(fd, termios.TCOOFF)
+    lcd.close_port(fd)
+    lcd.ctl("expect-state", "host_attached", "false")
+    fd = lcd.open_port()
+    assert fcntl.ioctl(fd, get_exclusive, bytes(4)) == bytes(4)
+    os.set_blocking(fd, False)
+    os.write(fd, b"next")
+    assert lines(lcd) == ["next"]
+
+
+def test_a_host_that_leaves_inside_a_command_is_warned_of(emulator):
+    lcd = emulator("cfa634")
+    fd = lcd.open_port()
+    os.write(fd, b"ab\x11\x05")
+    assert lcd.ctl("state")["warnings"] == 0
+    lcd.close_port(fd)
+    assert lcd.ctl("state")["warnings"] == 1
+    assert "warning: byte 2: set-cursor: " in lcd.stderr()
+    lcd.write(b"\x01X")  # the module still waits for the row
+    assert lines(lcd)[1] == "     X"
+
+
+@pytest.mark.parametrize("speed, warnings", [(termios.B19200, 1), (termios.B9600, 0)])
+def test_a_wrong_baud_rate_is_warned_of_but_loses_nothing(emulator, speed, warnings):
+    lcd = emulator("cfa634")
+    fd = lcd.open_port()
+    settings = termios.tcgetattr(fd)
+    settings[4] = settings[5] = speed
+    termios.tcsetattr(fd, termios.TCSANOW, settings)
+    for word in (b"one ", b"two"):
+        os.write(fd, word)
+        assert lcd.ctl("state")["warnings"] == warnings
+    assert lines(lcd)[0] == "one two"
+    assert ("19200 baud" in lcd.stderr()) == bool(warnings)
+
+
+def test_a_link_names_the_port_and_a_stale_one_is_replaced(emulator, tmp_path):
+    link = tmp_path / "lcd"
+    link.symlink_to(tmp_path / "gone")
+    first = emulator("cfa634", "--link", link)
+    assert os.readlink(link) == first.port
+    first.process.kill()
+    first.wait()
+    master, slave = os.openpty()  # very likely takes the dead emulator's number
+    second = emulator("cfa634", "--link", link)
+    assert os.readlink(link) == second.port
+    os.close(master)
+    os.close(slave)
+
+
+def test_a_link_never_replaces_what_is_not_stale(emulator, tmp_path):
+    (tmp_path / "file").write_text("mine")
+    (tmp_path / "to-file").symlink_to("file")
+    running = emulator("cfa634", "--link", tmp_path / "live")
+    for name, cause in [("file", "not a link"), ("to-file", "a link to"), ("live", "running")]:
+        assert cause in refused("cfa634", "--link", tmp_path / name)
+    assert (tmp_path / "to-file").read_text() == "mine"
+    assert os.readlink(tmp_path / "live") == running.port
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_removes_the_link_and_the_socket(emulator, tmp_path, ending):
+    lcd = emulator("cfa634", "--link", tmp_path / "lcd")
+    assert stat.S_IMODE(lcd.socket.stat().st_mode) == 0o600
+    lcd.process.send_signal(ending)
+    assert lcd.wait() == 0
+    assert not os.path.lexists(tmp_path / "lcd") and not lcd.socket.exists()
+
+
+def test_a_failed_start_leaves_nothing_behind(tmp_path):
+    (tmp_path / "old.jsonl").write_text("mine")
+    refused(
+        "cfa634",
+        "--link",
+        tmp_path / "lcd",
+        "--control",
+        tmp_path / "no/such/folder",
+        "--record",
+        tmp_path / "old.jsonl",
+    )
+    assert os.listdir(tmp_path) == ["old.jsonl"]
+    assert (tmp_path / "old.jsonl").read_text() == "mine"
+
+
+def test_closed_and_unread_outputs_do_not_stall_the_port(spawn, tmp_path):
+    link = tmp_path / "lcd"
+    process = spawn(
+        [
+            "sh",
+            "-c",
+            'exec "$@" >&-',
+            "sh",
+            LCDEMU,
+            "glk12232",
+            "--view",
+            "none",
+            "--trace",
+            "--link",
+            link,
+        ],
+        stderr=subprocess.PIPE,
+    )
+    wait_until(link.exists)
+    with open(os.open(link, os.O_RDWR | os.O_NOCTTY), "wb") as port:
+        for round in range(2):
+            port.write(b"\xfeH" * 50_000 + b"\xfe\x37")
+            port.flush()
+            assert read_exactly(port.fileno(), 1) == b"\x22"
+            process.stderr.close()  # unread in the first round, and gone in the second
+    process.terminate()
+    assert process.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("model", ["cfa634", "glk12232"])
+def test_noise_gives_a_bounded_number_of_messages(emulator, model):
+    lcd = emulator(model)
+    lcd.write(random.Random(1).randbytes(500_000))
+    assert lcd.ctl("state")["bytes"] == 500_000
+    assert lcd.quit() == 0
+    assert 100 < len(lcd.stderr().splitlines()) < 1100
+
+
+class Adapter:
+    """One end of a pty pair under a fixed name, standing in for a USB serial adapter."""
+
+    def __init__(self, name):
+        self.name = name
+        self.plug()
+
+    def plug(self):
+        self.far_end, near_end = os.openpty()
+        tty.setraw(near_end)
+        self.name.symlink_to(os.ttyname(near_end))
+        os.close(near_end)
+
+    def unplug(self):
+        self.name.unlink()
+        os.close(self.far_end)
+
+
+def test_a_real_port_is_served_and_survives_unplugging(emulator, tmp_path):
+    adapter = Adapter(tmp_path / "usb")
+    lcd = emulator("glk12232", "--port", adapter.name)
+    assert lcd.port == str(adapter.name)
+    os.write(adapter.far_end, b"one\xfe\x37")
+    assert read_exactly(adapter.far_end, 1) == b"\x22"
+    os.write(adapter.far_end, b"\xfe\x39\x8a\xfe\x37")
+    assert read_exactly(adapter.far_end, 1) == b"\x22"
+    lcd.ctl("state")
+    assert termios.tcgetattr(adapter.far_end)[5] == termios.B115200
+
+    adapter.unplug()
+    wait_until(lambda: "unplugged" in lcd.stderr())
+    lcd.ctl("key", "press", "A")
+    adapter.plug()
+    wait_until(lambda: "is back" in lcd.stderr())
+    os.write(adapter.far_end, b" two")
+    lcd.wait_text("one two")
+    adapter.unplug()
+
+
+def test_a_port_that_is_no_serial_port_is_refused(tmp_path):
+    (tmp_path / "file").touch()
+    assert "not a serial port" in refused("cfa634", "--port", tmp_path / "file")
+    assert "No such file" in refused("cfa634", "--port", tmp_path / "missing")
