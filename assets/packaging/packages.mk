@@ -4,7 +4,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev libpng-de
     libgif-dev
 RUN_PACKAGES := fonts-dejavu-core
 TEST_PACKAGES := check python3-pytest python3-serial python3-pil xvfb xdotool x11-apps tmux \
-    xclip i2c-tools optipng git dpkg-dev man-db bash-completion
+    xclip g++ i2c-tools optipng git dpkg-dev man-db bash-completion
 LINT_PACKAGES := clang-format clang-tidy shellcheck python3-flake8
 
 NEED := sh assets/packaging/need.sh

@@ -1,5 +1,4 @@
 /* lcdemu MODEL: sets up a running display, and takes it down again. */
-#include "devices/support/utf8.h"
 #include "emu/cli/subcommands.h"
 #include "emu/core/connection.h"
 #include "emu/live/live.h"
@@ -84,11 +83,8 @@ static bool open_view(Run *run, Error *error)
     return true;
 }
 
-/* The terminal view has the screen to itself: what would be printed there waits until it ends. */
 static bool open_terminal(Run *run, Error *error)
 {
-    if (isatty(STDERR_FILENO))
-        run->live.messages.outbox.fd = -1;
     run->live.view = terminal_open(&run->source, &run->viewing.options, error);
     return run->live.view != NULL;
 }
@@ -96,17 +92,14 @@ static bool open_terminal(Run *run, Error *error)
 static bool start_host(Run *run, Error *error)
 {
     const Connection *connection = &run->live.stage.emulator->connection;
-    bool hidden = run->viewing.kind == VIEW_TERMINAL;
     HostCommand command = {
         .words = run->command,
         .port = connection->host_path,
         .control = server_path(run->live.server),
         .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
+        .no_input = run->viewing.kind == VIEW_TERMINAL && isatty(STDIN_FILENO),
     };
-    for (int fd = 0; fd < 3; fd++)
-        command.captures[fd] = hidden && isatty(fd);
-    run->live.has_host = host_start(&run->live.host, &command, error);
-    return run->live.has_host;
+    return host_start(&run->live.host, &command, error);
 }
 
 static void announce_port(const Run *run)
@@ -152,12 +145,6 @@ static int finish(Live *live)
 {
     if (live->view)
         live->view->close(live->view);
-    live->messages.outbox.fd = STDERR_FILENO;
-    if (live->host.last_output.length) {
-        utf8_append_printable(&live->messages.line, live->host.last_output.data,
-                              live->host.last_output.length, true);
-        messages_send_line(&live->messages);
-    }
     host_free(&live->host);
     still_running = NULL;
     int status = emulator_close(live->stage.emulator);

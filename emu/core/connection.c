@@ -9,7 +9,8 @@
 /* One turn for a flooding host, before the views and the control socket get theirs. */
 #define FAIR_SHARE (64 * KIB)
 
-enum { BRIDGE_TURNS = 256 };
+/* Likewise more than a socket holds. */
+enum { BRIDGE_TURNS = 1024 };
 
 static void set_modem_lines(Emulator *emulator, bool dtr, bool rts)
 {
@@ -35,7 +36,7 @@ static void see_host_off(Emulator *emulator, bool all_read)
         module_act(&emulator->module, INPUT_HANG_UP, 0);
     if (port_host_settings(&emulator->connection.port, &settings) && settings.hangs_up)
         set_modem_lines(emulator, false, false);
-    emulator->connection.host_present = false;
+    emulator->connection.host_present = emulator->connection.speed_zero = false;
     emulator->wrong_baud = 0;
 }
 
@@ -106,6 +107,18 @@ static void change_hosts(Emulator *emulator)
         see_host_off(emulator, poll(&waiting, 1, 0) == 0);
 }
 
+/* A speed of 0 is how POSIX hosts drop the modem lines. */
+static void follow_speed_zero(Emulator *emulator)
+{
+    Connection *connection = &emulator->connection;
+    SerialSettings settings;
+    if (port_host_settings(&connection->port, &settings) &&
+        connection->speed_zero != !settings.baud) {
+        connection->speed_zero = !settings.baud;
+        set_modem_lines(emulator, settings.baud, settings.baud);
+    }
+}
+
 static void serve_port(Emulator *emulator, const Waiter *waiter)
 {
     Connection *connection = &emulator->connection;
@@ -116,6 +129,8 @@ static void serve_port(Emulator *emulator, const Waiter *waiter)
         change_hosts(emulator);
     if (port->attached)
         greet_host(emulator);
+    if (port->attached && (!waiter || emulator->settings.config.port_powered))
+        follow_speed_zero(emulator);
     /* No start character will come for a host that has gone, unless the module is still at work. */
     if ((port->reopened || !port->attached) && !device_has_backlog(emulator_device(emulator)))
         line_go(&emulator->to_module, emulator_device(emulator)->now);

@@ -20,7 +20,7 @@ typedef struct {
     const char *host_path; /* what {port} stands for */
     bool host_present;     /* until the last byte of a host that has gone is taken in */
     uint64_t bytes_in;
-    bool dtr, rts;
+    bool dtr, rts, speed_zero;
     bool dry; /* the last read found nothing */
     Sender sender;
     uint32_t host_baud, spi_clock;

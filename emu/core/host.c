@@ -66,14 +66,14 @@ static pid_t fork_keeper(const HostCommand *command, int channel, int output)
         list_add(&words, with_port(*word, command->port));
     list_add(&words, NULL);
     list_environment(&environment, command);
-    int nothing = command->captures[0] ? open("/dev/null", O_RDONLY | O_CLOEXEC) : -1;
+    int nothing = command->no_input ? open("/dev/null", O_RDONLY | O_CLOEXEC) : -1;
+    int kept = command->unattended ? output : -1;
     KeeperOrders orders = {
         .words = (char **)words.data,
         .environment = (char **)environment.data,
         .folder = command->folder,
-        .streams = {nothing, command->captures[1] ? output : -1,
-                    command->captures[2] ? output : -1},
-        .own_group = command->own_group,
+        .streams = {nothing, kept, kept},
+        .own_group = command->unattended,
         .channel = channel,
     };
     pid_t keeper = fork();

@@ -12,8 +12,8 @@ typedef struct {
     const char *control;            /* or NULL */
     const char *const *environment; /* more NAME=VALUE strings, ended by NULL; or NULL */
     const char *folder;             /* to run in, or NULL */
-    bool captures[3];               /* by descriptor: input is empty, output is kept in the Host */
-    bool own_group;                 /* Ctrl-C at the terminal does not reach it */
+    bool no_input;
+    bool unattended; /* its output is kept in the Host, and Ctrl-C at the terminal misses it */
 } HostCommand;
 
 typedef struct {

@@ -79,7 +79,8 @@ static void see_to_the_end(Live *live)
     if (live->host.keeper || !live->host.stopping)
         return;
     emulator_serve(emulator, NULL);
-    if (emulator->settings.manual_clock && live->has_host && !is_told_to_end(live)) {
+    while (emulator->settings.manual_clock && !is_told_to_end(live) &&
+           emulator_is_receiving(emulator) && emulator_device(emulator)->now < END_OF_TIME) {
         emulator_skip_queue(emulator, 0);
         emulator_serve(emulator, NULL);
     }

@@ -23,7 +23,6 @@ typedef struct {
     Stage stage;
     Server *server;
     Host host;
-    bool has_host;
     bool finished;
 
     View *view;

@@ -132,8 +132,8 @@ static void start_host(Runner *runner)
         .port = connection->host_path,
         .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
         .folder = runner->script->folder,
-        .captures = {true, true, true},
-        .own_group = true,
+        .no_input = true,
+        .unattended = true,
     };
     if (runner->host_count == 0)
         runner->bytes_at_start = bytes_from_hosts(runner);

@@ -248,3 +248,13 @@ def test_a_port_that_is_no_serial_port_is_refused(tmp_path):
     (tmp_path / "file").touch()
     assert "not a serial port" in refused("cfa634", "--port", tmp_path / "file")
     assert "No such file" in refused("cfa634", "--port", tmp_path / "missing")
+
+
+def test_a_speed_of_zero_drops_the_lines_that_power_the_module(emulator):
+    lcd = emulator("cfa634", "--power", "dtr")
+    fd = lcd.open_port()
+    for speed, powered in [(termios.B9600, True), (termios.B0, False), (termios.B9600, True)]:
+        settings = termios.tcgetattr(fd)
+        settings[4] = settings[5] = speed
+        termios.tcsetattr(fd, termios.TCSANOW, settings)
+        assert lcd.ctl("state")["powered"] == powered
