@@ -14,7 +14,8 @@ COMPLETE = """
     source /usr/share/bash-completion/bash_completion
     source "$0"
     compopt() { :; }  # it works only under readline
-    COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE="$*"
+    COMP_LINE="$*"
+    COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE=${COMP_LINE// = /=}
     COMP_POINT=${#COMP_LINE}
     _lcdemu
     printf '%s\\n' "${COMPREPLY[@]}"

@@ -5,8 +5,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import LCDEMU, refused, run
-from shimmed import SPI, TTY, python_command, shimmed_fixture  # noqa: F401
+from harness import LCDEMU, PATIENCE, refused, run
+from shimmed import SPI, TTY, compile_client, python_command, shimmed_fixture  # noqa: F401
 
 EITHER_BUS = pytest.mark.parametrize("bus, path", [("serial", TTY), ("spi", SPI)])
 
@@ -190,3 +190,19 @@ def test_the_shim_is_found_beside_the_program_whatever_the_folder_is_called(tmp_
     assert "cannot find lcdemu-shim.so" in refused(*command, executable=program)
     shutil.copy(Path(LCDEMU).with_name("lcdemu-shim.so"), folder)
     assert run(*command, executable=program).out == "True\n"
+
+
+def test_the_emulator_turns_away_every_user_but_its_own(tmp_path):
+    env = {**os.environ, "LD_PRELOAD": compile_client("other_user", tmp_path, "-shared", "-fPIC"),
+           "ASAN_OPTIONS": os.environ["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
+    assert run("cfa634", "--view", "none", "--bus", "spi", "--as", SPI, "--",
+               *python_command("print(failure(os.open, PORT, 0))"), env=env).out == "EBUSY\n"
+
+
+@pytest.mark.threads
+def test_scripts_that_run_at_once_each_have_their_own_module_at_the_same_path(tmp_path):
+    for number in range(6):
+        (tmp_path / f"{number}.lcdtest").write_text(
+            f"model cfa634 --bus spi --as {SPI}\nstart sh -c 'printf Host{number} > {SPI}'\n"
+            f"wait-text Host{number} --timeout {PATIENCE}s\n")
+    assert "6 passed" in run("test", "--jobs", 6, tmp_path, cwd=tmp_path).out
