@@ -16,7 +16,7 @@ test:
 
 # CK_RUN_SUITE=glk_text runs the one suite in tests/unit/glk_text.c.
 test-unit:
-	@$(SANITIZED) build/asan/unit-tests
+	@$(SANITIZED) build/asan/unit-tests build/asan/lcdemu-shim.so
 	build/asan/unit-tests
 
 # ONLY='-k window' or ONLY=tests/system/test_port.py narrows the run.
