@@ -17,7 +17,7 @@ static size_t hear_level(Uart *uart, uint32_t baud, bool high, Nanos until, uint
             *heard = uart->value;
             return 1;
         }
-        if (bit == 0)
+        if (bit < 1)
             uart->receiving = !high;
         else
             uart->value |= (uint8_t)(high << (bit - 1));

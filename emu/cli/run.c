@@ -92,14 +92,17 @@ static bool open_terminal(Run *run, Error *error)
 static bool start_host(Run *run, Error *error)
 {
     const Connection *connection = &run->live.stage.emulator->connection;
+    char *control = realpath(server_path(run->live.server), NULL); /* the host may change folder */
     HostCommand command = {
         .words = run->command,
         .port = connection->host_path,
-        .control = server_path(run->live.server),
+        .control = control,
         .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
         .no_input = run->viewing.kind == VIEW_TERMINAL && isatty(STDIN_FILENO),
     };
-    return host_start(&run->live.host, &command, error);
+    bool started = host_start(&run->live.host, &command, error);
+    free(control);
+    return started;
 }
 
 static void announce_port(const Run *run)

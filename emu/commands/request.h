@@ -24,8 +24,8 @@ enum {
 typedef struct {
     const char *name;
     const char *operands; /* for help and errors */
-    int count;            /* of operands */
     const char *help;
+    int count; /* of operands */
     unsigned flags;
     bool (*parse)(Request *request, char **operands, const Device *device,
                   Error *error); /* optional */

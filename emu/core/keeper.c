@@ -16,11 +16,11 @@
 #include <unistd.h>
 
 #define GRACE (2 * SECOND)
-enum { CHANNEL = 3, LOOK_MS = 20, GIVE_UP_AFTER_LOOKS = 250 };
+enum { LOOK_MS = 20, GIVE_UP_AFTER_LOOKS = 250 };
 
-static void tell(int value)
+static void tell(int channel, int value)
 {
-    send(CHANNEL, &value, sizeof value, MSG_NOSIGNAL);
+    send(channel, &value, sizeof value, MSG_NOSIGNAL);
 }
 
 static _Noreturn void become_host(const KeeperOrders *orders, int failure)
@@ -31,7 +31,6 @@ static _Noreturn void become_host(const KeeperOrders *orders, int failure)
     for (size_t i = 0; i < sizeof changed / sizeof *changed; i++)
         signal(changed[i], SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
-    close(CHANNEL);
     if (!orders->folder || chdir(orders->folder) == 0)
         execvpe(orders->words[0], orders->words, orders->environment);
     int cause = errno;
@@ -43,13 +42,13 @@ static pid_t start_host(const KeeperOrders *orders)
     int failure[2], cause = 0;
     pid_t host = pipe2(failure, O_CLOEXEC) == 0 ? fork() : -1;
     if (host < 0) {
-        tell(errno);
+        tell(orders->channel, errno);
         _exit(0);
     }
     if (host == 0)
         become_host(orders, failure[1]);
     close(failure[1]);
-    tell(read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
+    tell(orders->channel, read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
     close(failure[0]);
     return host;
 }
@@ -82,26 +81,38 @@ static bool descends_from_us(int proc, pid_t process)
     return false;
 }
 
-static void signal_descendants(int number)
+/* Visits each entry of a folder in /proc that is named by a number. */
+static void each_numbered(const char *path, void (*visit)(int folder, int number, int argument),
+                          int argument)
 {
-    int proc = open("/proc", O_RDONLY | O_DIRECTORY);
+    int folder = open(path, O_RDONLY | O_DIRECTORY);
     struct dirent64 entries[32];
-    for (ssize_t length; (length = getdents64(proc, entries, sizeof entries)) > 0;) {
+    for (ssize_t length; (length = getdents64(folder, entries, sizeof entries)) > 0;) {
         for (char *at = (char *)entries; at < (char *)entries + length;) {
             const struct dirent64 *entry = (const struct dirent64 *)at;
-            pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
-            if (descends_from_us(proc, process)) {
-                kill(process, number);
-                kill(process, SIGCONT);
-            }
+            if (entry->d_name[0] >= '0' && entry->d_name[0] <= '9')
+                visit(folder, (int)strtol(entry->d_name, NULL, 10), argument);
             at += entry->d_reclen;
         }
     }
-    close(proc);
+    close(folder);
+}
+
+static void signal_if_ours(int proc, int process, int number)
+{
+    if (descends_from_us(proc, process)) {
+        kill(process, number);
+        kill(process, SIGCONT);
+    }
+}
+
+static void signal_descendants(int number)
+{
+    each_numbered("/proc", signal_if_ours, number);
 }
 
 /* Leaves when no process is left to keep. */
-static void reap(pid_t host, int children)
+static void reap(pid_t host, int children, int channel)
 {
     struct signalfd_siginfo info;
     while (read(children, &info, sizeof info) > 0) {
@@ -111,18 +122,24 @@ static void reap(pid_t host, int children)
         if (child < 0)
             _exit(0);
         if (child == host)
-            tell(status);
+            tell(channel, status);
     }
 }
 
-/* Above all, the keeper must not hold any port or any other keeper's channel open. */
+/* The keeper must not hold a port or another keeper's channel open. What lcdemu itself inherited,
+ * such as a shell's <(...), is meant for the host and stays. */
+static void close_if_lcdemus_own(int folder, int fd, int channel)
+{
+    if (fd != folder && fd != channel && fcntl(fd, F_GETFD) == FD_CLOEXEC)
+        close(fd);
+}
+
 static void arrange_descriptors(const KeeperOrders *orders)
 {
     for (int fd = 0; fd < 3; fd++)
         if (orders->streams[fd] >= 0)
             dup2(orders->streams[fd], fd);
-    dup2(orders->channel, CHANNEL);
-    closefrom(CHANNEL + 1);
+    each_numbered("/proc/self/fd", close_if_lcdemus_own, orders->channel);
 }
 
 _Noreturn void keeper_run(const KeeperOrders *orders)
@@ -141,20 +158,20 @@ _Noreturn void keeper_run(const KeeperOrders *orders)
     sigemptyset(&signals);
     sigaddset(&signals, SIGCHLD);
     struct pollfd watch[] = {{signalfd(-1, &signals, SFD_NONBLOCK), POLLIN, 0},
-                             {CHANNEL, POLLIN, 0}};
+                             {orders->channel, POLLIN, 0}};
     while (!watch[1].revents) {
-        reap(host, watch[0].fd);
+        reap(host, watch[0].fd, orders->channel);
         poll(watch, 2, -1);
     }
 
     signal_descendants(SIGTERM);
     for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(watch, 1, LOOK_MS))
-        reap(host, watch[0].fd);
+        reap(host, watch[0].fd, orders->channel);
     /* A process of another user, or one stuck in the kernel, is beyond us. */
     for (int look = 0; look < GIVE_UP_AFTER_LOOKS; look++) {
         signal_descendants(SIGKILL);
         poll(watch, 1, LOOK_MS);
-        reap(host, watch[0].fd);
+        reap(host, watch[0].fd, orders->channel);
     }
     _exit(0);
 }

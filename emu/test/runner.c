@@ -59,7 +59,7 @@ static void survey_hosts(Runner *runner)
 }
 
 /* Waits for something to happen, until `deadline` at most, and deals with it. */
-static void serve(Runner *runner, Nanos deadline)
+static void serve(Runner *runner, Nanos deadline, bool interruptible)
 {
     Waiter waiter;
     waiter_reset(&waiter);
@@ -67,7 +67,7 @@ static void serve(Runner *runner, Nanos deadline)
     emulator_watch(runner->stage.emulator, &waiter);
     for (size_t i = 0; i < runner->host_count; i++)
         host_watch(&runner->hosts[i], &waiter);
-    if (!signals_caught())
+    if (interruptible)
         signals_watch(&waiter);
     waiter_wait(&waiter);
 
@@ -114,7 +114,7 @@ static void end_hosts(Runner *runner, size_t first)
         host_stop(&runner->hosts[i]);
     for (size_t i = first; i < runner->host_count; i++)
         while (runner->hosts[i].keeper)
-            serve(runner, NEVER);
+            serve(runner, NEVER, false);
     for (size_t i = first; i < runner->host_count; i++) {
         if (runner->result->failed)
             show_output(runner, i);
@@ -153,7 +153,7 @@ static void wait_for_exit(Runner *runner)
     Nanos deadline =
         clock_now() + (request->timeout >= 0 ? request->timeout : runner->stage.timeout);
     while (!host->exited && clock_now() < deadline && !is_interrupted(runner))
-        serve(runner, deadline);
+        serve(runner, deadline, true);
     if (!host->exited)
         fail(runner, "the host is still running");
     else if (host->status != request->numbers[0])
@@ -230,7 +230,7 @@ static void run_command(Runner *runner)
         }
         if (waits && task.caught_up && has_a_host_failed(runner))
             break;
-        serve(runner, task.wake_at);
+        serve(runner, task.wake_at, true);
     }
     task_free(&task);
 }

@@ -1,5 +1,6 @@
 #include "emu/test/script.h"
 
+#include "devices/support/utf8.h"
 #include "emu/util/limits.h"
 
 #include <stdlib.h>
@@ -12,13 +13,13 @@ static bool parse_wait_exit(Request *request, char **operands, const Device *dev
 }
 
 const Verb script_verbs[] = {
-    [SCRIPT_MODEL] = {"model", "MODEL [OPTIONS]", 1,
-                      "first: the display, with options as for running it", VERB_JOINS},
-    [SCRIPT_START] = {"start", "COMMAND...", 1, "start a host; {port} stands for the port",
+    [SCRIPT_MODEL] = {"model", "MODEL [OPTIONS]",
+                      "first: the display, with options as for running it", 1, VERB_JOINS},
+    [SCRIPT_START] = {"start", "COMMAND...", "start a host; {port} stands for the port", 1,
                       VERB_JOINS},
-    [SCRIPT_STOP] = {"stop", "", 0, "end every host and its children"},
-    [SCRIPT_WAIT_EXIT] = {"wait-exit", "STATUS", 1,
-                          "wait for the latest host to exit with this status", VERB_WAITS,
+    [SCRIPT_STOP] = {"stop", "", "end every host and its children", 0},
+    [SCRIPT_WAIT_EXIT] = {"wait-exit", "STATUS",
+                          "wait for the latest host to exit with this status", 1, VERB_WAITS,
                           parse_wait_exit},
     {0},
 };
@@ -100,10 +101,23 @@ static bool parse_step(Reader *reader, Words *words, Step *step, Error *error)
     return check_order(reader, request->verb, error);
 }
 
+/* A comment may be in any encoding, but guessing at a command's would send the wrong bytes. */
+static bool check_encoding(const Buffer *text, Error *error)
+{
+    uint32_t c = 0;
+    for (size_t at = 0, size; at < text->length; at += size)
+        if ((size = utf8_decode(text->data + at, text->length - at, &c)) == 0)
+            return FAIL(
+                error,
+                "byte %d is not UTF-8; save the script as UTF-8, or to send that byte write \\%d",
+                text->data[at], text->data[at]);
+    return true;
+}
+
 static bool parse_line(Reader *reader, const char *line, size_t length, int number, Error *error)
 {
     Words words;
-    bool ok = words_split(&words, line, length, error);
+    bool ok = words_split(&words, line, length, error) && check_encoding(&words.text, error);
     if (ok && words.count && !reader->script->settings.config.model) {
         ok = parse_model(reader, &words, error);
     } else if (ok && words.count) {

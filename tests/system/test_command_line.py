@@ -141,3 +141,16 @@ def test_the_trace_lists_both_directions_in_order(emulator):
         "0.052 <- 4b key K",
         "0.052 -- key-up K",
     ]
+
+
+def test_a_command_inherits_what_lcdemu_did_and_nothing_of_lcdemus_own():
+    read_end, write_end = os.pipe()
+    listing = run("cfa632", "--", "sh", "-c", "ls /proc/$$/fd; true", pass_fds=[read_end]).out
+    os.close(read_end)
+    os.close(write_end)
+    assert sorted(map(int, listing.split())) == [0, 1, 2, read_end]
+
+
+def test_the_socket_is_found_from_any_folder(tmp_path):
+    script = 'cd / && "$0" ctl "$LCDEMU_CONTROL" expect-state width 96'
+    assert run("cfa632", "--control", "s", "--", "sh", "-c", script, LCDEMU, cwd=tmp_path).out == ""

@@ -67,7 +67,8 @@ def test_update_waits_for_a_slow_host_to_draw(script, tmp_path):
 
 
 def test_update_says_what_keeps_changing(script, tmp_path):
-    text = "model cfa632 --firmware 2.0\nsend \\004go\\022\\000\\001\\005\nexpect a.dots --timeout 200ms"
+    text = "model cfa632 --firmware 2.0\nt
+    tsend \\004go\\022\\000\\001\\005\nexpect a.dots --timeout 200ms"
     assert "--ignore" in script(text + " --settle 2s\n", "--update", status=1)
     assert not (tmp_path / "a.dots").exists()
     script(text + " --settle 100ms --ignore 0,0,96,8\n", "--update")
@@ -207,7 +208,7 @@ def test_a_failed_host_ends_the_wait_and_its_output_is_shown(script, tmp_path, w
 def test_a_script_can_test_a_restart_and_an_exit(script):
     script(
         """model cfa634
-        start sh -c 'exec > {port}; trap "printf bye; exit" TERM; printf one; while :; do sleep 1; done'
+        start sh -c 'exec > {port}; trap "printf bye; exit" TERM; printf one; sleep 600 & wait'
         wait-text one
         stop
         wait-text onebye
@@ -255,7 +256,8 @@ def test_jobs_run_side_by_side_each_on_its_own_port(tmp_path):
         folder.mkdir()
         (folder / "a.LcdTest").write_text(
             f"model glk12232\nstart sh -c 'touch up; until [ $(ls ../*/up | wc -l) = 4 ]; "
-            f"do sleep 0.01; done; printf n{n}. > {{port}}'\nwait-text n{n}.\nexpect-state bytes 3\n"
+            f"do sleep 0.01; done; printf n{n}. > {{port}}'\nf
+            fwait-text n{n}.\nexpect-state bytes 3\n"
             "state\nwho 0 2\nwait-exit 0\nscreenshot a.png\nexpect b.png --update\n"
         )
     out = run("test", "--jobs", "4", "--timeout", f"{PATIENCE}s", tmp_path, cwd=tmp_path).out
@@ -266,7 +268,8 @@ def test_users_text_stays_text_in_every_report(tmp_path):
     name = "<b>&\"x'\x1b.lcdtest"
     (tmp_path / "good.lcdtest").write_text("model cfa634\n")
     (tmp_path / name).write_text(
-        "model cfa634\nstart sh -c 'printf \"\\033[2J\\377\\000]]><script>\"; exit 1'\nwait-text '</pre><i>'\n"
+        "model cfa634\n"
+        "start sh -c 'printf \"\\033[2J\\377\\000]]><script>\"; exit 1'\nwait-text '</pre><i>'\n"
     )
     done = run("test", ".", "--junit", "out/j.xml", "--timeout", "1m", status=1, cwd=tmp_path)
     assert b"\x1b" not in done.stdout and done.out.endswith("1 passed, 1 failed\n")
@@ -282,3 +285,9 @@ def test_users_text_stays_text_in_every_report(tmp_path):
     parser.handle_starttag = lambda tag, _: tags.append(tag)
     parser.feed((tmp_path / "lcdemu-report.html").read_text())
     assert "img" in tags and not {"b", "i", "script"} & set(tags)
+
+
+def test_a_legacy_code_page_is_refused_in_a_command_but_not_in_a_comment(script):
+    script("model cfa634 # Größe\n".encode("cp1252"))
+    out = script("model cfa634\nsend Größe\n".encode("cp1252"), status=2)
+    assert "a.lcdtest:2: " in out and "\\246" in out
