@@ -75,7 +75,7 @@ static uint8_t reversed(uint8_t byte)
 {
     unsigned result = 0;
     for (int bit = 0; bit < 8; bit++)
-        result = result << 1 | (byte >> bit & 1U);
+        result = result << 1 | ((unsigned)byte >> bit & 1);
     return (uint8_t)result;
 }
 
