@@ -81,10 +81,28 @@ bool is_png(const uint8_t *bytes, size_t length)
     return length >= 8 && png_sig_cmp(bytes, 0, 8) == 0;
 }
 
-bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error)
+/* libpng allocates whatever a text chunk claims, and inflates up to a thousand compressed ones. So
+ * it is given only whole chunks, and only those that decide the pixels. */
+static bool keep_pixel_chunks(const uint8_t *bytes, size_t length, Buffer *kept, Error *error)
 {
-    if (!is_png(bytes, length))
-        return FAIL(error, "not a PNG file");
+    enum { SIGNATURE = 8, TYPE_AT = 4, FRAMING = 12 };
+    static const char types[][4] = {"IHDR", "PLTE", "tRNS", "gAMA", "sRGB", "IDAT", "IEND"};
+    buffer_append(kept, bytes, SIGNATURE);
+    for (size_t at = SIGNATURE, size; length - at >= FRAMING; at += size) {
+        if (png_get_uint_32(bytes + at) > length - at - FRAMING)
+            return FAIL(error, "damaged PNG file (it is cut short)");
+        size = FRAMING + png_get_uint_32(bytes + at);
+        for (size_t i = 0; i < COUNT_OF(types); i++)
+            if (memcmp(bytes + at + TYPE_AT, types[i], sizeof types[i]) == 0)
+                buffer_append(kept, bytes + at, size);
+        if (memcmp(bytes + at + TYPE_AT, "IEND", 4) == 0)
+            break;
+    }
+    return true;
+}
+
+static bool decode_chunks(const uint8_t *bytes, size_t length, Image *image, Error *error)
+{
     png_image png = {.version = PNG_IMAGE_VERSION};
     if (!png_image_begin_read_from_memory(&png, bytes, length))
         return FAIL(error, "damaged PNG file (%s)", png.message);
@@ -101,4 +119,15 @@ bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *
         return FAIL(error, "damaged PNG file (%s)", png.message);
     }
     return true;
+}
+
+bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error)
+{
+    if (!is_png(bytes, length))
+        return FAIL(error, "not a PNG file");
+    Buffer kept = {0};
+    bool ok = keep_pixel_chunks(bytes, length, &kept, error) &&
+              decode_chunks(kept.data, kept.length, image, error);
+    buffer_free(&kept);
+    return ok;
 }

@@ -67,8 +67,8 @@ def test_update_waits_for_a_slow_host_to_draw(script, tmp_path):
 
 
 def test_update_says_what_keeps_changing(script, tmp_path):
-    text = "model cfa632 --firmware 2.0\nt
-    tsend \\004go\\022\\000\\001\\005\nexpect a.dots --timeout 200ms"
+    text = "model cfa632 --firmware 2.0\n"
+    text += "send \\004go\\022\\000\\001\\005\nexpect a.dots --timeout 200ms"
     assert "--ignore" in script(text + " --settle 2s\n", "--update", status=1)
     assert not (tmp_path / "a.dots").exists()
     script(text + " --settle 100ms --ignore 0,0,96,8\n", "--update")
@@ -256,8 +256,8 @@ def test_jobs_run_side_by_side_each_on_its_own_port(tmp_path):
         folder.mkdir()
         (folder / "a.LcdTest").write_text(
             f"model glk12232\nstart sh -c 'touch up; until [ $(ls ../*/up | wc -l) = 4 ]; "
-            f"do sleep 0.01; done; printf n{n}. > {{port}}'\nf
-            fwait-text n{n}.\nexpect-state bytes 3\n"
+            f"do sleep 0.01; done; printf n{n}. > {{port}}'\n"
+            f"wait-text n{n}.\nexpect-state bytes 3\n"
             "state\nwho 0 2\nwait-exit 0\nscreenshot a.png\nexpect b.png --update\n"
         )
     out = run("test", "--jobs", "4", "--timeout", f"{PATIENCE}s", tmp_path, cwd=tmp_path).out
