@@ -1,0 +1,114 @@
+"""The actions of `lcdemu flash`."""
+
+import re
+
+import pytest
+from harness import refused, run
+from stored_files import (ARROW, ARROW_PBM, DEJAVU, HIJ_BDF, SAMPLE_FONT, SPACE, bitmap_rows,
+                          blank_bitmap, exported, files_in, flash, top_left)
+
+
+@pytest.fixture
+def path(tmp_path):
+    flash(tmp_path / "panel.flash", "add-bitmap", 3, ARROW_PBM)
+    return tmp_path / "panel.flash"
+
+
+def free_space(path):
+    return int(re.search(r"(\d+) bytes free", flash(path, "list").out)[1])
+
+
+def test_list_shows_each_file_its_size_and_the_free_space(path):
+    flash(path, "remove", "font", 1, "add-font", 1, "-", "add-font", 200, HIJ_BDF,
+          stdin=SAMPLE_FONT)
+    assert flash(path, "list").out.splitlines() == [
+        "font     1     27 bytes  7 dots high, up to 5 wide, codes 104-106, metrics 0 0 1 1 32"
+        ", current",
+        "font   200     33 bytes  7 dots high, up to 4 wide, codes 104-108, metrics 0 0 1 1 32",
+        "bitmap   3     10 bytes  9x5 dots",
+        f"{SPACE - 27 - 33 - 10} bytes free of {SPACE}",
+        "19200 baud, contrast 128, I2C address 0x50, no serial number"]
+
+
+def test_the_emulator_draws_what_was_added(emulator, path):
+    emu = emulator("glk12232", "--flash", path)
+    emu.write(b"\xfe\x62\x03\x00\x00")
+    assert top_left(emu, ARROW) == ARROW
+
+
+def test_the_modules_format_goes_in_and_out_unchanged(path, tmp_path):
+    flash(path, "add-font", 2, "-", "export", "font", 2, tmp_path / "out.bin", stdin=SAMPLE_FONT)
+    assert (tmp_path / "out.bin").read_bytes() == SAMPLE_FONT
+
+
+def test_removing_a_file_frees_its_space_and_spares_the_other_kind(path):
+    before = free_space(path)
+    flash(path, "add-font", 3, HIJ_BDF)
+    assert free_space(path) == before - 33
+    flash(path, "remove", "FONT", 3)
+    assert free_space(path) == before
+    assert bitmap_rows(exported(path, "bitmap", 3)) == ARROW
+
+
+def test_too_large_is_refused_with_its_size_and_the_space_there_is(path):
+    big = blank_bitmap(255, 255)
+    flash(path, "add-bitmap", 1, "-", stdin=big)
+    before, room = path.read_bytes(), free_space(path)
+    complaint = refused("flash", "glk12232", path, "add-bitmap", 2, "-", stdin=big)
+    assert f"takes {len(big)} bytes and there is room for {room}" in complaint
+    assert path.read_bytes() == before
+    assert "replaced" in flash(path, "add-bitmap", 1, "-", "--invert", stdin=big).out
+
+
+def test_a_failed_action_undoes_those_before_it(path):
+    before = path.read_bytes()
+    done = flash(path, "remove", "bitmap", 3, "remove", "font", 8, status=2)
+    assert "holds no font 8" in done.err and done.out == ""
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("action", [
+    ["list"], ["export", "font", 1, "out.bin"], ["remove", "font", 8],
+    ["add-font", 2, DEJAVU, "--height", 200]])
+def test_only_a_change_that_succeeds_creates_the_file(tmp_path, action):
+    refused("flash", "glk12232", "new.flash", *action, cwd=tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_running_emulators_file_can_be_read_but_not_changed(emulator, path):
+    emulator("glk12232", "--flash", path)
+    assert "bitmap   3" in flash(path, "list").out
+    assert bitmap_rows(exported(path, "bitmap", 3)) == ARROW
+    assert "in use" in refused("flash", "glk12232", path, "remove", "bitmap", 3)
+    assert (5, 3) in files_in(path)
+
+
+@pytest.mark.parametrize("words, reason", [
+    ([], "needs a model, a file and an action"),
+    (["lst"], "did you mean list?"),
+    (["add-font", 2], "add-font REF SOURCE"),
+    (["add-font", 256, HIJ_BDF], "REF must be a number from 0 to 255"),
+    (["remove", "picture", 3], "font or bitmap"),
+    (["add-font", 2, "nowhere.ttf"], "nowhere.ttf: No such file"),
+    (["add-font", 2, ARROW_PBM], "not a font"),
+    (["add-bitmap", 2, HIJ_BDF], "not a picture"),
+    (["add-font", 2, DEJAVU, "--range", "90-65"], "such as 32-126"),
+    (["add-font", 2, DEJAVU, "--height", 0], "from 1 to 255"),
+    (["add-font", 2, DEJAVU, "--invert"], "--invert applies only when a picture is read"),
+    (["add-bitmap", 2, ARROW_PBM, "--height", 9], "--height applies only when a font is read"),
+    (["add-font", 2, DEJAVU, "--height", 9, "add-font", 3, DEJAVU], "more than one file"),
+    (["export", "bitmap", 3, "out.bmp"], "name a .png"),
+    (["export", "bitmap", 3, "panel.flash"], "the flash file itself")])
+def test_a_mistake_is_named_and_changes_nothing(path, words, reason):
+    before = path.read_bytes()
+    assert reason in refused("flash", "glk12232", path, *words, cwd=path.parent)
+    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+
+
+def test_a_crystalfontz_module_takes_no_files(tmp_path):
+    assert "stores no fonts" in refused("flash", "cfa634", tmp_path / "f", "add-font", 2, HIJ_BDF)
+
+
+@pytest.mark.parametrize("command", ["flash", "upload"])
+def test_help_has_examples(command):
+    assert f"\nExamples:\n  lcdemu {command} " in run(command, "--help").out

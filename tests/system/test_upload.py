@@ -1,0 +1,206 @@
+"""`lcdemu upload`, against the emulator and against a mock module that misbehaves."""
+
+import fcntl
+import os
+import select
+import signal
+import subprocess
+import termios
+import tty
+
+import pytest
+from harness import LCDEMU, PATIENCE, crop, read_exactly, refused, run
+from PIL import Image
+from stored_files import (ARROW, ARROW_PBM, BITMAP, DEJAVU, SAMPLE_FONT, SPACE, bitmap_rows,
+                          blank_bitmap, exported, files_in, glyph_rows, top_left)
+
+DRAW_BITMAP_4 = b"\xfe\x62\x04\x00\x00"
+FLOW_CONTROL_OFF_TWICE = b"\xfe\x3b\xfe\x3b"
+
+
+def assert_shows_arrow(emu):
+    emu.write(b"\xfe\x58" + DRAW_BITMAP_4)
+    assert top_left(emu, ARROW) == ARROW
+
+
+def test_a_truetype_font_and_a_png_appear_on_the_glass(emulator, tmp_path):
+    Image.open(ARROW_PBM).convert("RGBA").save(tmp_path / "arrow.png")
+    emu = emulator("glk12232", "--flash", tmp_path / "flash", "--strict")
+    run("upload", emu.port, "font", 2, DEJAVU, "--height", 16)
+    done = run("upload", emu.port, "bitmap", 4, tmp_path / "arrow.png")
+    assert (done.out, done.err) == ("uploaded bitmap 4: 9x5 dots, 10 bytes\n", "")
+
+    emu.write(DRAW_BITMAP_4 + b"\xfe\x31\x02" b"\xfe\x79\x14\x08" b"Hg")
+    assert top_left(emu, ARROW) == ARROW
+    font = exported(tmp_path / "flash", "font", 2)
+    text = [h + "." + g for h, g in zip(glyph_rows(font, ord("H")), glyph_rows(font, ord("g")))]
+    assert len(text) == 16 and "#" * 8 in "".join(text)
+    assert crop(emu.ctl("dots"), 20, 8, len(text[0]), 16) == text
+    assert emu.quit() == 0 and emu.stderr() == ""
+
+
+@pytest.mark.parametrize("baud", [9600, 76800, 115200])
+def test_it_keeps_pace_with_wire_timing_and_ends_once_the_file_is_stored(emulator, tmp_path, baud):
+    emu = emulator("glk12232", "--timing", "wire", "--baud", baud, "--flash", tmp_path / "flash")
+    run("upload", emu.port, "font", 2, "-", "--baud", baud, stdin=SAMPLE_FONT)
+    assert files_in(tmp_path / "flash")[1, 2] == SAMPLE_FONT
+    assert emu.ctl("state")["warnings"] == 0
+
+
+def test_the_wrong_baud_rate_is_suspected(emulator):
+    emu = emulator("glk12232", "--timing", "wire", "--baud", 57600)
+    done = run("upload", emu.port, "bitmap", 4, ARROW_PBM, "--timeout", "300ms", status=1)
+    assert "--baud" in done.err
+
+
+@pytest.mark.parametrize("timing", ["instant", "wire"])
+def test_unread_replies_and_flow_control_left_on_do_no_harm(emulator, timing):
+    emu = emulator("glk12232", "--timing", timing)
+    os.write(emu.open_port(), b"\xfe\x37\xfe\x36" b"\xfe\x3a\x5f\x00")
+    emu.ctl("key", "press", "A")
+    run("upload", emu.port, "bitmap", 4, ARROW_PBM)
+    assert_shows_arrow(emu)
+    assert "flow control" not in emu.stderr()
+
+
+@pytest.mark.parametrize("length", range(1, 11))
+def test_an_upload_that_an_earlier_host_broke_off_does_no_harm(emulator, length):
+    emu = emulator("glk12232")
+    os.write(emu.open_port(), (BITMAP + b"\x09\x01\x20\x01\x00\xff\x01\xff")[:length])
+    run("upload", emu.port, "bitmap", 4, ARROW_PBM)
+    assert_shows_arrow(emu)
+
+
+def test_a_file_that_the_module_declines_leaves_it_ready(emulator):
+    emu = emulator("glk12232")
+    big = blank_bitmap(255, 255)
+    run("upload", emu.port, "bitmap", 1, "-", stdin=big)
+    complaint = refused("upload", emu.port, "bitmap", 2, "-", stdin=big)
+    assert "declined" in complaint and str(len(big)) in complaint and str(SPACE) in complaint
+    emu.write(b"Ready")
+    assert emu.ctl("text").strip() == "Ready"
+
+
+def test_ctrl_c_drops_the_partial_file_and_leaves_the_module_ready(emulator, spawn, tmp_path):
+    emu = emulator("glk12232", "--timing", "wire", "--flash", tmp_path / "flash")
+    (tmp_path / "big").write_bytes(blank_bitmap(255, 255))
+    screen, terminal = os.openpty()
+    upload = spawn([LCDEMU, "upload", emu.port, "bitmap", 1, tmp_path / "big"], stderr=terminal)
+    assert read_exactly(screen, 38) == b"\r[" + b" " * 30 + b"]   0%"
+    upload.send_signal(signal.SIGINT)
+    assert upload.wait(PATIENCE) == -signal.SIGINT
+    os.close(screen)
+    os.close(terminal)
+
+    emu.write(b"Ready")
+    emu.wait_text("Ready")
+    assert emu.ctl("text").strip() == "Ready" and (5, 1) not in files_in(tmp_path / "flash")
+
+
+class MockModule:
+    """The far end of a pty, on which `lcdemu upload` sends the arrow as bitmap 4."""
+
+    def __init__(self, spawn, *options):
+        self.wire, self.port = os.openpty()
+        tty.setraw(self.port)
+        self.upload = spawn([LCDEMU, "upload", os.ttyname(self.port), "bitmap", 4, ARROW_PBM,
+                             *options],
+                            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        self.expect(FLOW_CONTROL_OFF_TWICE + BITMAP + b"\x04")
+
+    def expect(self, data):
+        assert read_exactly(self.wire, len(data)) == data
+
+    def answer(self, data, then=b""):
+        os.write(self.wire, data)
+        self.expect(then)
+
+    def accept_the_size(self):
+        self.answer(b"\x04", then=b"\x01\x0a")
+        self.answer(b"\x0a", then=b"\x01\x00")
+        self.answer(b"\x00\x01", then=b"\xff")
+
+    def finish(self, status):
+        """What the uploader said. It must have sent nothing more."""
+        complaint = self.upload.communicate(timeout=PATIENCE)[1]
+        assert self.upload.returncode == status, complaint
+        assert not select.select([self.wire], [], [], 0)[0]
+        os.close(self.wire)
+        os.close(self.port)
+        return complaint
+
+
+def test_the_bytes_on_the_wire_are_those_of_the_manual(spawn):
+    module = MockModule(spawn, "--baud", 57600)
+    assert termios.tcgetattr(module.port)[5] == termios.B57600
+    module.accept_the_size()
+    file = b"\xff"
+    while len(file) < 10:
+        module.answer(file[-1:], then=b"\x01")
+        file += read_exactly(module.wire, 1)
+    module.answer(file[-1:], then=b"\x01\xfe\x37")
+    module.answer(b"\x22")
+    assert module.finish(0) == "" and bitmap_rows(file) == ARROW
+
+
+def test_a_wrong_echo_of_the_reference_aborts_before_anything_is_lost(spawn):
+    module = MockModule(spawn)
+    module.answer(b"\xfe\xff\x05", then=b"\x08")
+    complaint = module.finish(1)
+    assert "was 0x04 and came back as 0x05" in complaint and "gone" not in complaint
+
+
+def test_a_wrong_echo_of_the_data_aborts(spawn):
+    module = MockModule(spawn)
+    module.accept_the_size()
+    module.answer(b"\xff", then=b"\x01\xff")
+    module.answer(b"\xfd", then=b"\x08")
+    complaint = module.finish(1)
+    assert "byte 2 of 10 was 0xFF and came back as 0xFD" in complaint
+    assert "any earlier bitmap 4 is gone" in complaint
+
+
+@pytest.mark.parametrize("answer", [b"\x02\x01", b"\x00\x55"])
+def test_a_wrong_answer_to_the_size_aborts_through_a_data_byte(spawn, answer):
+    module = MockModule(spawn)
+    module.answer(b"\x04", then=b"\x01\x0a")
+    module.answer(b"\x0a", then=b"\x01\x00")
+    module.answer(answer, then=b"\x08\x08\x08")
+    assert "size" in module.finish(1)
+
+
+def test_a_silent_module_times_out(spawn):
+    module = MockModule(spawn, "--timeout", "100ms")
+    module.expect(b"\x08\x08\x08")
+    assert "timed out with no answer to the reference number" in module.finish(1)
+
+
+def test_ctrl_c_ends_the_wait_for_a_silent_module(spawn):
+    module = MockModule(spawn, "--timeout", "1h")
+    module.upload.send_signal(signal.SIGINT)
+    module.expect(b"\x08\x08\x08")
+    assert "interrupted" in module.finish(-signal.SIGINT)
+
+
+def test_an_unplugged_port_is_reported(spawn):
+    module = MockModule(spawn, "--timeout", "1h")
+    module.accept_the_size()
+    os.close(module.port)
+    os.close(module.wire)
+    assert "the port was lost at byte 1 of 10" in module.upload.communicate(timeout=PATIENCE)[1]
+    assert module.upload.returncode == 1
+
+
+def test_bad_input_is_refused_before_a_byte_is_sent(tmp_path):
+    wire, port = os.openpty()
+    name = os.ttyname(port)
+    (tmp_path / "plain").touch()
+    assert f"room for {SPACE}" in refused("upload", name, "font", 2, DEJAVU, "--height", 100)
+    assert "19200" in refused("upload", name, "bitmap", 4, ARROW_PBM, "--baud", 300)
+    assert "not a serial port" in refused("upload", tmp_path / "plain", "bitmap", 4, ARROW_PBM)
+    assert "No such file" in refused("upload", tmp_path / "absent", "bitmap", 4, ARROW_PBM)
+    fcntl.flock(port, fcntl.LOCK_EX)
+    assert "in use" in refused("upload", name, "bitmap", 4, ARROW_PBM)
+    assert not select.select([wire], [], [], 0)[0] and (tmp_path / "plain").read_bytes() == b""
+    os.close(wire)
+    os.close(port)
