@@ -6,6 +6,7 @@
 
 typedef struct {
     const char *path; /* of the flash file */
+    const char *firmware;
     SourceOptions source;
     Device device;
     Buffer report; /* for standard output, once every action has succeeded and been saved */

@@ -91,28 +91,21 @@ static bool carry_out(const Plan *plan, Workbench *bench, Error *error)
     return flash_file_read(bench->path, &bench->device, error) && run_plan(plan, bench, error);
 }
 
-static bool set_firmware(void *settings, const char *value, Error *error)
-{
-    (void)error;
-    *(const char **)settings = value;
-    return true;
-}
-
-static const Option module_options[] = {
-    {"--firmware", "0.7|2.0", "makes no difference: both keep the same file", set_firmware},
+static const Option firmware_option_table[] = {
+    {"--firmware", "0.7|2.0", "makes no difference: both keep the same file",
+     STORE(Workbench, firmware)},
     {NULL},
 };
 
 int flash_main(int argc, char **argv)
 {
     Workbench bench = {.source = SOURCE_DEFAULTS};
-    const char *firmware = NULL;
     const Usage usage = {"lcdemu flash",
                          synopsis,
                          examples,
                          {{"Fonts", font_option_table, &bench.source},
                           {"Bitmaps", bitmap_option_table, &bench.source},
-                          {"Crystalfontz", module_options, &firmware}}};
+                          {"Crystalfontz", firmware_option_table, &bench}}};
     Operands operands;
     int status;
     if (!parse_arguments(&usage, argc, argv, &operands, &status))
@@ -120,7 +113,7 @@ int flash_main(int argc, char **argv)
     if (operands.count < 3)
         return complain("flash needs a model, a file and an action; see lcdemu flash --help");
     Error error;
-    const Model *model = model_find(operands.words[0], firmware, &error);
+    const Model *model = model_find(operands.words[0], bench.firmware, &error);
     if (!model)
         return complain("%s", error.message);
     device_init(&bench.device, &(DeviceConfig){.model = model});

@@ -12,7 +12,7 @@ typedef enum { FITS, TOO_LARGE, DAMAGED } Fit;
 
 bool is_truetype(const uint8_t *bytes, size_t length)
 {
-    static const char tags[][4] = {"\0\1\0\0", "OTTO", "true", "ttcf", "wOFF", "wOF2"};
+    static const char tags[][4] = {"\0\1\0\0", "OTTO", "true", "ttcf"};
     for (size_t i = 0; length >= 4 && i < COUNT_OF(tags); i++)
         if (memcmp(bytes, tags[i], 4) == 0)
             return true;

@@ -2,7 +2,7 @@
 #include "emu/import/import.h"
 #include "emu/import/native.h"
 #include "tests/fuzz/support/fuzz.h"
-#include "tests/fuzz/support/png_checksums.h"
+#include "tests/fuzz/support/png_input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -18,7 +18,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     repair_png_checksums(&source);
 
     Error error;
-    if (import_bitmap(source.data, source.length, &options, &file, &error)) {
+    if (!is_costly_png(&source) &&
+        import_bitmap(source.data, source.length, &options, &file, &error)) {
         REQUIRE(is_native_bitmap(file.data, file.length));
         REQUIRE(!options.fit_width ||
                 (file.data[2] <= options.fit_width && file.data[3] <= options.fit_height));

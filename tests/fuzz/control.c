@@ -1,0 +1,117 @@
+/* An input is a byte that picks the module, and lines as a client sends them. They are carried out
+ * on an emulator with a manual clock and no port, so no command has reason to wait. */
+#include "emu/control/protocol.h"
+#include "emu/util/files.h"
+#include "tests/fuzz/support/fuzz.h"
+#include "tests/fuzz/support/looking_back.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_STEPS = 100000, MOST_FILE_COMMANDS = 2, WIRE_TIMING = 0x08 };
+
+static char scratch[] = "/tmp/lcdemu-fuzz-XXXXXX";
+
+static void empty_scratch(void)
+{
+    DIR *listing = opendir(scratch);
+    REQUIRE(listing);
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
+}
+
+static void remove_scratch(void)
+{
+    rmdir(scratch);
+}
+
+/* Of the path that the fuzzer made up, only the kind of file is kept. */
+static void confine_to_scratch(Request *request)
+{
+    bool dots = has_extension(buffer_text(&request->text), ".dots");
+    buffer_truncate(&request->text, 0);
+    buffer_printf(&request->text, "%s/file.%s", scratch, dots ? "dots" : "png");
+    request->folder = NULL;
+    request->capture.look.scale = 1; /* for speed */
+}
+
+static void require_one_line_of_json(const Outcome *outcome)
+{
+    Buffer answer = {0};
+    protocol_answer(outcome, &answer);
+    REQUIRE(strcspn(buffer_text(&answer), "\n") == answer.length - 1);
+    json_t *parsed = json_loads(buffer_text(&answer), 0, NULL);
+    REQUIRE(json_is_true(json_object_get(parsed, "ok")) ||
+            json_string_length(json_object_get(parsed, "error")) > 0);
+    json_decref(parsed);
+    buffer_free(&answer);
+}
+
+static void carry_out(Request *request, Stage *stage)
+{
+    static Task task;
+    task_start(&task, request, stage);
+    for (int steps = 0; !task_step(&task); steps++)
+        REQUIRE(steps < MOST_STEPS);
+    require_one_line_of_json(&task.outcome);
+    task_free(&task);
+}
+
+static void serve_line(Tape line, Stage *stage, int *file_commands)
+{
+    static Request request;
+    Outcome refusal = {.status = STATUS_BAD_INPUT};
+    if (!protocol_parse(&request, (const char *)line.data, line.size,
+                        emulator_device(stage->emulator), &refusal.error)) {
+        require_one_line_of_json(&refusal);
+    } else if (!(request.verb->flags & VERB_HAS_FILE)) {
+        carry_out(&request, stage);
+    } else if (++*file_commands <= MOST_FILE_COMMANDS) {
+        confine_to_scratch(&request);
+        carry_out(&request, stage);
+    }
+    request_free(&request);
+}
+
+static Emulator *open_emulator(uint8_t options, Messages *messages)
+{
+    size_t index = options & 7;
+    while (!model_at(index))
+        index--;
+    Error error;
+    Settings settings = {.firmware = model_at(index)->version,
+                         .config.wire_timing = options & WIRE_TIMING,
+                         .history = DEFAULT_HISTORY,
+                         .manual_clock = true};
+    REQUIRE(settings_resolve(&settings, model_at(index)->name, &error));
+    Emulator *emulator = emulator_open(&settings, messages, &error);
+    REQUIRE(emulator);
+    return emulator;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static bool has_scratch;
+    REQUIRE(has_scratch || (mkdtemp(scratch) && atexit(remove_scratch) == 0));
+    has_scratch = true;
+
+    Tape tape = {data, size};
+    Messages messages = {.outbox.fd = -1};
+    Stage stage = {open_emulator(take_byte(&tape), &messages), .no_host = true};
+    int file_commands = 0;
+    while (tape.size) {
+        const uint8_t *end = memchr(tape.data, '\n', tape.size);
+        serve_line(take_bytes(&tape, end ? (size_t)(end - tape.data) : tape.size), &stage,
+                   &file_commands);
+        take_byte(&tape);
+    }
+    require_history_leads_to(stage.emulator->module.history, emulator_device(stage.emulator));
+    emulator_close(stage.emulator);
+    messages_finish(&messages);
+    if (file_commands)
+        empty_scratch();
+    return 0;
+}

@@ -1,0 +1,45 @@
+/* A recording that is accepted must end on the same screen played at once, played in steps, and
+ * looked up in its history. */
+#include "emu/recording/recording.h"
+#include "emu/util/files.h"
+#include "tests/fuzz/support/fuzz.h"
+#include "tests/fuzz/support/looking_back.h"
+
+enum { STEPS = 5 };
+
+static void play(const Recording *recording)
+{
+    static Player at_once, stepwise;
+    player_start(&at_once, recording);
+    player_run_to(&at_once, recording->end);
+    REQUIRE(player_next_input(&at_once) == NEVER);
+
+    player_start(&stepwise, recording);
+    stepwise.history = history_new(&recording->start, MIB);
+    for (Nanos left = STEPS - 1; left >= 0; left--)
+        player_run_to(&stepwise, recording->end - recording->end / STEPS * left);
+
+    Buffer first = {0}, second = {0};
+    observe_device(&at_once.device, &first);
+    observe_device(&stepwise.device, &second);
+    require_equal(&first, &second);
+    require_history_leads_to(stepwise.history, &at_once.device);
+    buffer_free(&first);
+    buffer_free(&second);
+    history_free(stepwise.history);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static Recording recording;
+    Buffer text = {0};
+    Error error;
+    buffer_append(&text, data, size);
+    if (decode_text(&text, &error)) {
+        if (recording_parse(&recording, buffer_text(&text), text.length, &error))
+            play(&recording);
+        recording_free(&recording);
+    }
+    buffer_free(&text);
+    return 0;
+}
