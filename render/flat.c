@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-#define PAPER 0xFFE4EDC8U
-#define INK 0xFF18200FU
-
 /* Of a difference. Vermilion and blue stay apart for the colour-blind. */
 #define BACKDROP 0xFFFFFFFFU
 #define CAPTION 0xFF30343AU
@@ -29,12 +26,12 @@ static void paint_frame(Image *image, int left, int top, const Frame *frame, int
     for (int y = 0; y < frame->height; y++)
         for (int x = 0; x < frame->width; x++)
             image_fill(image, dot_square(left, top, x, y, scale),
-                       frame_dot(frame, x, y) ? INK : PAPER);
+                       frame_dot(frame, x, y) ? FLAT_INK : FLAT_PAPER);
 }
 
 Image flat_picture(const Frame *frame, int scale)
 {
-    Image image = image_new(frame->width * scale, frame->height * scale, PAPER);
+    Image image = image_new(frame->width * scale, frame->height * scale, FLAT_PAPER);
     paint_frame(&image, 0, 0, frame, scale);
     return image;
 }

@@ -5,6 +5,9 @@
 
 enum { FLAT_DEFAULT_SCALE = 6 };
 
+#define FLAT_PAPER 0xFFE4EDC8U
+#define FLAT_INK 0xFF18200FU
+
 Image flat_picture(const Frame *frame, int scale);
 /* Reads a flat picture of any whole scale. `frame` comes with the size of the glass. */
 bool flat_read(const Image *image, Frame *frame, Error *error);

@@ -46,25 +46,36 @@ static void flush_nothing(png_structp png)
 }
 
 /* Writing to memory can fail only for want of memory, where libpng ends the program as we do. */
-void image_encode_labelled_png(const Image *image, const char *key, const char *text, Buffer *png)
+static png_structp begin_png(const Image *image, int depth, int type, Buffer *png, png_infop *info)
 {
     png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
-    png_infop info = png_create_info_struct(writer);
+    *info = png_create_info_struct(writer);
     png_set_write_fn(writer, png, append_to_buffer, flush_nothing);
-    png_set_IHDR(writer, info, (png_uint_32)image->width, (png_uint_32)image->height, 8,
-                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
-                 PNG_FILTER_TYPE_DEFAULT);
-    png_set_filter(writer, 0, PNG_FILTER_UP);
-    png_text label = {PNG_TEXT_COMPRESSION_NONE, (char *)key, (char *)text};
-    png_set_text(writer, info, &label, key ? 1 : 0);
+    png_set_IHDR(writer, *info, (png_uint_32)image->width, (png_uint_32)image->height, depth, type,
+                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    return writer;
+}
+
+static png_color color_of(uint32_t pixel)
+{
+    return (png_color){(png_byte)(pixel >> 16), (png_byte)(pixel >> 8), (png_byte)pixel};
+}
+
+/* With `ink`, a pixel is a byte that says whether it is that colour. */
+static void finish_png(png_structp writer, png_infop info, const Image *image, const uint32_t *ink)
+{
     png_write_info(writer, info);
-    uint8_t *row = allocate(3 * (size_t)image->width);
+    png_set_packing(writer);
+    png_color *row = allocate((size_t)image->width * sizeof *row);
     const uint32_t *pixel = image->pixels;
     for (int y = 0; y < image->height; y++) {
-        for (int x = 0; x < image->width; x++, pixel++)
-            for (int channel = 0; channel < 3; channel++)
-                row[3 * x + channel] = (uint8_t)(*pixel >> (16 - 8 * channel));
-        png_write_row(writer, row);
+        for (int x = 0; x < image->width; x++, pixel++) {
+            if (ink)
+                ((png_bytep)row)[x] = *pixel == *ink;
+            else
+                row[x] = color_of(*pixel);
+        }
+        png_write_row(writer, (png_bytep)row);
     }
     free(row);
     png_write_end(writer, info);
@@ -73,7 +84,21 @@ void image_encode_labelled_png(const Image *image, const char *key, const char *
 
 void image_encode_png(const Image *image, Buffer *png)
 {
-    image_encode_labelled_png(image, NULL, NULL, png);
+    png_infop info;
+    png_structp writer = begin_png(image, 8, PNG_COLOR_TYPE_RGB, png, &info);
+    png_set_filter(writer, 0, PNG_FILTER_UP);
+    finish_png(writer, info, image, NULL);
+}
+
+void image_encode_two_color_png(const Image *image, uint32_t paper, uint32_t ink, const char *key,
+                                const char *text, Buffer *png)
+{
+    png_infop info;
+    png_structp writer = begin_png(image, 1, PNG_COLOR_TYPE_PALETTE, png, &info);
+    png_set_PLTE(writer, info, (png_color[]){color_of(paper), color_of(ink)}, 2);
+    png_set_text(writer, info, &(png_text){PNG_TEXT_COMPRESSION_NONE, (char *)key, (char *)text},
+                 1);
+    finish_png(writer, info, image, &ink);
 }
 
 bool is_png(const uint8_t *bytes, size_t length)
@@ -101,6 +126,26 @@ static bool keep_pixel_chunks(const uint8_t *bytes, size_t length, Buffer *kept,
     return true;
 }
 
+/* Several times quicker than libpng's own expansion for a golden, whose rows mostly repeat. */
+static bool read_by_palette(png_image *png, Image *image)
+{
+    uint32_t palette[256] = {0}, *row = image->pixels;
+    size_t width = png->width;
+    uint8_t *indexes = reallocate(NULL, width * png->height);
+    png->format |= PNG_FORMAT_FLAG_COLORMAP;
+    bool ok = png_image_finish_read(png, NULL, indexes, 0, palette);
+    for (size_t y = 0; ok && y < png->height; y++, row += width) {
+        const uint8_t *index = indexes + y * width;
+        if (y > 0 && memcmp(index, index - width, width) == 0)
+            memcpy(row, row - width, width * sizeof *row);
+        else
+            for (size_t x = 0; x < width; x++)
+                row[x] = palette[index[x]];
+    }
+    free(indexes);
+    return ok;
+}
+
 static bool decode_chunks(const uint8_t *bytes, size_t length, Image *image, Error *error)
 {
     png_image png = {.version = PNG_IMAGE_VERSION};
@@ -111,14 +156,16 @@ static bool decode_chunks(const uint8_t *bytes, size_t length, Image *image, Err
         return FAIL(error, "the picture is %ux%u, and the limit is %d pixels", png.width,
                     png.height, IMAGE_MAX_PIXELS);
     }
+    bool has_palette = png.format & PNG_FORMAT_FLAG_COLORMAP;
     png.format = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? PNG_FORMAT_BGRA : PNG_FORMAT_ARGB;
     png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB; /* else 16-bit greys are taken as linear light */
-    *image = (Image){(int)png.width, (int)png.height, allocate(4 * (size_t)png.width * png.height)};
-    if (!png_image_finish_read(&png, NULL, image->pixels, 0, NULL)) {
-        image_free(image);
-        return FAIL(error, "damaged PNG file (%s)", png.message);
-    }
-    return true;
+    *image = (Image){(int)png.width, (int)png.height,
+                     reallocate(NULL, 4 * (size_t)png.width * png.height)};
+    if (has_palette ? read_by_palette(&png, image)
+                    : png_image_finish_read(&png, NULL, image->pixels, 0, NULL))
+        return true;
+    image_free(image);
+    return FAIL(error, "damaged PNG file (%s)", png.message);
 }
 
 bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error)

@@ -20,8 +20,9 @@ int pixel_brightness(uint32_t pixel);
 
 /* Alpha is left out. The same pixels always give the same bytes. */
 void image_encode_png(const Image *image, Buffer *png);
-/* With a text chunk. */
-void image_encode_labelled_png(const Image *image, const char *key, const char *text, Buffer *png);
+/* One bit a pixel, with a text chunk. What is not `ink` is `paper`. */
+void image_encode_two_color_png(const Image *image, uint32_t paper, uint32_t ink, const char *key,
+                                const char *text, Buffer *png);
 bool is_png(const uint8_t *bytes, size_t length);
 /* Any colour type and depth. */
 bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error);

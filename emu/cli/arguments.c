@@ -3,6 +3,7 @@
 #include "devices/support/utf8.h"
 #include "emu/util/values.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -77,15 +78,18 @@ static bool apply(const Option *option, void *settings, const char *value, Error
 static bool take_option(const Usage *usage, int argc, char **argv, int *at, Error *error)
 {
     char name[64];
-    const char *equals = strchr(argv[*at], '=');
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(argv[*at], "="), argv[*at]);
+    const char *word = argv[*at], *joined = NULL; /* a value in the same word */
+    size_t length = word[1] != '-' && isdigit((unsigned char)word[2]) ? 2 : strcspn(word, "=");
+    if (word[length])
+        joined = word + length + (word[length] == '=');
+    snprintf(name, sizeof name, "%.*s", (int)length, word);
     void *settings = NULL;
     const Option *option = find_option(usage, name, &settings, error);
     if (!option)
         return false;
     if (!option->value)
-        return equals ? FAIL(error, "%s takes no value", name) : apply(option, settings, "", error);
-    const char *value = equals ? equals + 1 : *at + 1 < argc ? argv[++*at] : "";
+        return joined ? FAIL(error, "%s takes no value", name) : apply(option, settings, "", error);
+    const char *value = joined ? joined : *at + 1 < argc ? argv[++*at] : "";
     if (!value[0] || strcmp(value, "--") == 0)
         return FAIL(error, "%s needs a value: %s %s", name, name, option->value);
     return apply(option, settings, value, error);

@@ -15,7 +15,7 @@ static const char *const evidence_endings[] = {".actual.png", ".diff.png"};
 void golden_encode_png(const Frame *frame, int scale, Buffer *png)
 {
     Image image = flat_picture(frame, scale ? scale : FLAT_DEFAULT_SCALE);
-    image_encode_labelled_png(&image, VERSION_MARK, "1", png);
+    image_encode_two_color_png(&image, FLAT_PAPER, FLAT_INK, VERSION_MARK, "1", png);
     image_free(&image);
 }
 

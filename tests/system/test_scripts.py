@@ -260,7 +260,7 @@ def test_jobs_run_side_by_side_each_on_its_own_port(tmp_path):
             f"wait-text n{n}.\nexpect-state bytes 3\n"
             "state\nwho 0 2\nwait-exit 0\nscreenshot a.png\nexpect b.png --update\n"
         )
-    out = run("test", "--jobs", "4", "--timeout", f"{PATIENCE}s", tmp_path, cwd=tmp_path).out
+    out = run("test", "-j4", "--timeout", f"{PATIENCE}s", tmp_path, cwd=tmp_path).out
     assert out.endswith("4 passed, 0 failed\n")
 
 
