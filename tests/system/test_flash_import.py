@@ -1,10 +1,11 @@
 """Fonts and pictures that other programs wrote, through `lcdemu flash` and back out."""
 
+import os
 import struct
 import zlib
 
 import pytest
-from harness import refused
+from harness import LCDEMU, refused
 from PIL import Image, ImageDraw, ImageFont
 from stored_files import (ARROW, ARROW_PBM, DEJAVU, HIJ_BDF, bitmap_rows, exported, flash,
                           glyph_rows, picture_rows)
@@ -57,6 +58,17 @@ def four_greys(extra=b""):
 def test_sixteen_bit_greys_split_at_the_middle(imported, tmp_path):
     (tmp_path / "deep.png").write_bytes(four_greys())
     assert bitmap_rows(imported("bitmap", tmp_path / "deep.png")) == ["##.."]
+
+
+@pytest.mark.parametrize("extra, status", [
+    (b"\x7f\0\0\0tEXt", 2),
+    (chunk(b"zTXtremark\0\0" + zlib.compress(b"x" * 7_000_000)) * 100, 0)], ids=["claim", "zip"])
+def test_text_in_a_png_cannot_make_the_program_grow(tmp_path, extra, status):
+    (tmp_path / "a.png").write_bytes(four_greys(extra))
+    command = [LCDEMU, "flash", "glk12232", tmp_path / "f", "add-bitmap", "1", tmp_path / "a.png"]
+    _, outcome, usage = os.wait4(os.posix_spawn(LCDEMU, command, os.environ), 0)
+    assert os.waitstatus_to_exitcode(outcome) == status
+    assert usage.ru_maxrss < 500_000, "kilobytes"
 
 
 @pytest.mark.parametrize("name", ["alpha.png", "alpha.bmp", "keyed.png"])
