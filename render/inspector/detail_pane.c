@@ -8,10 +8,12 @@ static void draw_facts(const Inspector *inspector, Rect line)
     Ui *ui = inspector->ui;
     const Row *row = &inspector->selected;
     Buffer facts = {0};
-    if (row->kind == ENTRY_COMMAND)
-        buffer_printf(&facts, "byte %" PRIu64 ", ", row->offset);
     if (row->length)
-        buffer_printf(&facts, "%zu %s, ", row->length, row->kind == ENTRY_REPLY ? "sent" : "long");
+        buffer_printf(&facts, "%zu byte%s ", row->length, row->length == 1 ? "" : "s");
+    if (row->kind == ENTRY_COMMAND)
+        buffer_printf(&facts, "from byte %" PRIu64 ", ", row->offset);
+    if (row->kind == ENTRY_REPLY)
+        buffer_append_text(&facts, "to the host, ");
     buffer_printf(&facts, "at %s s", time_label(row->time).text);
     ui_write(ui, &line, ui_pen(ui, FACE_BOLD, row_color(row)), "%s", row->name);
     ui_write(ui, &line, small_pen(ui, FACE_SANS, COLOR_DIM), "%s", buffer_text(&facts));

@@ -199,6 +199,7 @@ static void follow_scroller(Inspector *inspector)
     if (!scroller->moved)
         return;
     scroller->moved = false;
+    inspector->steps = 0;
     inspector->rows.top = scroller->offset;
     inspector->tracking =
         inspector->mode == LIVE && inspector->rows.at_end && scroller->offset == scroller->limit;

@@ -37,6 +37,7 @@ static void on_row(const Control *control, int x, int y)
     int index = control->value + (y - control->rect.y) / ui_px(inspector->ui, ROW_HEIGHT);
     if (index < inspector->rows.count) {
         inspector_select(inspector, rows_at(&inspector->rows, index)->mark);
+        inspector->steps = 0;
         inspector->tracking = false; /* the row stays under the pointer */
     }
 }

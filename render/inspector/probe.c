@@ -4,7 +4,9 @@
 
 #include <inttypes.h>
 
-#define COLOR_AREA 0xFF00A8FFU
+/* A light line inside a dark one shows on any panel. */
+#define COLOR_AREA 0xFF70E0FFU
+#define COLOR_AREA_EDGE 0xFF0048E0U
 
 static void begin_search(Inspector *inspector)
 {
@@ -182,9 +184,11 @@ void probe_draw(Inspector *inspector, const Device *shown)
     Ui *ui = inspector->ui;
     const Geometry *geometry = &inspector->layout->geometry;
     Area area;
-    for (size_t i = 0; device_area(shown, i, &area); i++)
+    for (size_t i = 0; device_area(shown, i, &area); i++) {
+        outline_area(inspector, area.rect, line_width(geometry), COLOR_AREA_EDGE);
         outline_area(inspector, area.rect, 1, COLOR_AREA);
-    outline_area(inspector, inspector->pointed_area, 3, COLOR_AREA);
+    }
+    outline_area(inspector, inspector->pointed_area, line_width(geometry) + 1, 0xFFFFFFFF);
     draw_changed_dots(inspector);
     ui_control(ui, (Control){.rect = geometry->dots, .owner = inspector, .press = on_click});
 

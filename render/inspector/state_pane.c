@@ -9,9 +9,10 @@ enum { COLUMN_WIDTH = 210 };
 static bool shown_elsewhere(const Field *field)
 {
     static const char *const keys[] = {
-        "model",       "firmware", "width",     "height",      "baud",     "time_ms",
-        "warnings",    "notes",    "bytes",     "pending",     "buffer",   "buffer_size",
-        "buffer_peak", "lost",     "line_load", "burst_bytes", "burst_ms", "free_space",
+        "model",       "firmware",    "width",       "height",  "baud",
+        "time_ms",     "warnings",    "notes",       "bytes",   "pending",
+        "buffer",      "buffer_size", "buffer_peak", "lost",    "line_load",
+        "burst_bytes", "burst_ms",    "free_space",  "outputs",
     };
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (strcmp(field->key, keys[i]) == 0)
@@ -45,12 +46,12 @@ static void draw_pending(Ui *ui, Rect *room, const Field *pending)
         return;
     char text[sizeof pending->text + 32];
     snprintf(text, sizeof text, "Half received: %s", pending->text);
-    Rect box = cut_top(room, ui_px(ui, 50));
+    Rect rest = rect_inset(*room, ui_px(ui, 6), ui_px(ui, 3));
+    ui_paragraph(ui, &rest, small_pen(ui, FACE_SANS, COLOR_NOTE), ALIGN_LEFT, text);
+    Rect box = cut_top(room, rest.y - room->y + ui_px(ui, 4));
     cut_top(room, ui_px(ui, 4));
     canvas_round(&ui->canvas, box, ui_px(ui, 4), color_faded(COLOR_NOTE, 0.14F));
     ui_control(ui, (Control){.name = "pending", .rect = box});
-    box = rect_inset(box, ui_px(ui, 6), ui_px(ui, 3));
-    ui_paragraph(ui, &box, small_pen(ui, FACE_SANS, COLOR_NOTE), ALIGN_LEFT, text);
 }
 
 void state_pane_draw(Inspector *inspector, const State *state)

@@ -34,6 +34,17 @@ static void shadow(const Bench *bench, Box box, float drop, float blur, float op
     flat(bench, box, color_faded(BLACK, opacity));
 }
 
+/* The broad reflection of a lamp, which fades toward the bottom. */
+static void paint_sheen(const Bench *bench, Box face, uint32_t color)
+{
+    Brush brush = {bench->brush.image,
+                   {(int)face.x + 1, (int)face.y + 1, (int)face.width - 1, (int)face.height - 1}};
+    Box sheen = {
+        face.x + 0.16F * face.width, face.y - face.height, 0.3F * face.width, 3 * face.height, 0,
+        0.28F * face.width};
+    paint_box(&brush, sheen, color, color_faded(color, 0));
+}
+
 static void plated_hole(const Bench *bench, Point centre, float pad, float hole)
 {
     flat(bench, disc(bench, centre, pad + 0.2F), 0xB0082E1A);
@@ -103,6 +114,7 @@ static void paint_board(const Bench *bench)
     paint_box(&bench->brush, *board, 0xFF5E9468, 0xFF0C3A22);
     paint_box(&bench->brush, box_grown(*board, -0.18F * bench->pitch), 0xFF14623A, 0xFF0D4C2C);
     paint_tracks(bench);
+    paint_sheen(bench, *board, 0x24B4FFD0);
     paint_connectors(bench);
     float inset = 2.9F * bench->pitch;
     for (int corner = 0; corner < 4; corner++) {
@@ -122,7 +134,7 @@ static void groove(const Bench *bench, float middle)
     paint_box(&bench->brush, box, 0xFF08080A, 0xFF202226);
 }
 
-/* Fine streaks along the metal, and a broad sheen where it catches the light. */
+/* Fine streaks along the metal. */
 static void paint_finish(const Bench *bench, Box face)
 {
     uint32_t noise = 1;
@@ -132,12 +144,7 @@ static void paint_finish(const Bench *bench, Box face)
                       face.width - face.radius, 1};
         flat(bench, streak, color_faded(WHITE, (float)(noise >> 30) * 0.0045F));
     }
-    Brush metal = {bench->brush.image,
-                   {(int)face.x + 1, (int)face.y + 1, (int)face.width - 1, (int)face.height - 1}};
-    Box sheen = {
-        face.x + 0.16F * face.width, face.y - face.height, 0.3F * face.width, 3 * face.height, 0,
-        0.28F * face.width};
-    paint_box(&metal, sheen, 0x20FFFFFF, 0x00FFFFFF);
+    paint_sheen(bench, face, 0x20FFFFFF);
 }
 
 static void paint_bezel(const Bench *bench)

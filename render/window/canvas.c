@@ -28,11 +28,11 @@ void canvas_begin(Canvas *canvas, int width, int height)
     size_t size = (size_t)(columns * rows) * sizeof *canvas->digests;
     if (!canvas->digests || width != canvas->image.width || height != canvas->image.height) {
         canvas_free(canvas);
-        *canvas = (Canvas){.image = image_new(width, height, 0),
-                           .columns = columns,
-                           .rows = rows,
-                           .digests = allocate(size),
-                           .painted_digests = allocate(size)};
+        canvas->image = image_new(width, height, 0);
+        canvas->columns = columns;
+        canvas->rows = rows;
+        canvas->digests = allocate(size);
+        canvas->painted_digests = allocate(size);
     }
     memset(canvas->digests, 0, size);
     buffer_truncate(&canvas->strokes, 0);

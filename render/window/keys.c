@@ -67,23 +67,25 @@ static void on_release(const Control *control, int x, int y)
     hold(control->owner, MOUSE, -1);
 }
 
-/* The letter moves to the corner. The label shrinks, and then takes two lines. */
+/* The letter moves to the corner. The label shrinks, and then breaks between words. */
 static void draw_label(Ui *ui, Rect face, const char *letter, const char *label)
 {
-    Rect inner = rect_inset(face, face.width / 16, face.height / 16);
+    Rect inner = rect_inset(face, face.width / 24, face.height / 16);
     Pen small = {FACE_BOLD, greater(face.width / 5, ui_px(ui, 8)), COLOR_DIM};
     Rect corner = cut_top(&inner, small.size + 1);
-    ui_text(ui, rect_moved(corner, face.width / 24, 0), small, ALIGN_LEFT, letter);
+    ui_text(ui, rect_moved(corner, face.width / 16, 0), small, ALIGN_LEFT, letter);
 
-    Pen pen = {FACE_SANS, face.width * 3 / 10, COLOR_TEXT};
-    while (pen.size > small.size && ui_text_width(ui, pen, label) > inner.width)
+    Pen pen = {FACE_SANS, greater(face.width / 4, small.size), COLOR_TEXT};
+    bool wraps = strchr(label, ' ') && inner.height >= 2 * (small.size * 4 / 3);
+    int smallest = wraps ? small.size : greater(face.width / 6, ui_px(ui, 8)), width;
+    while (pen.size > smallest && ui_text_width(ui, pen, label) > inner.width)
         pen.size--;
-    pen.size = greater(pen.size, small.size);
-    if (ui_text_width(ui, pen, label) <= inner.width || inner.height < 2 * (pen.size * 4 / 3))
+    size_t fitting = typeface_fit(ui->typeface, pen, label, inner.width, &width);
+    if (wraps && label[fitting] && strcspn(label, " ") <= fitting)
+        ui_paragraph(ui, &inner, pen, ALIGN_CENTRE, label);
+    else
         ui_text(ui, cut_top(&inner, greater(inner.height * 3 / 4, pen.size)), pen, ALIGN_CENTRE,
                 label);
-    else
-        ui_paragraph(ui, &inner, pen, ALIGN_CENTRE, label);
 }
 
 static void draw_letter(Ui *ui, Rect face, int key, const char *letter)

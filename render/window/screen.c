@@ -2,6 +2,11 @@
 
 enum { TITLE_BAR_ALLOWANCE = 40 };
 
+static bool on_x11(void)
+{
+    return strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0;
+}
+
 static bool is_set(const char *variable)
 {
     const char *value = getenv(variable);
@@ -35,8 +40,7 @@ bool screen_connect(Screen *screen, Error *error)
         SDL_Quit();
         return false;
     }
-    /* X takes changed rectangles as they are. Through OpenGL, each frame would be a whole one. */
-    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0)
+    if (on_x11()) /* or SDL would send each frame whole, through OpenGL */
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     SDL_StopTextInput();
     return true;
@@ -65,7 +69,9 @@ bool screen_open(Screen *screen, const char *title, Rect size, Rect smallest, Er
     int y = size.height > room.height ? room.y : (int)SDL_WINDOWPOS_CENTERED;
     screen->window = SDL_CreateWindow(title, x, y, size.width, size.height,
                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
-    if (!screen->window || !SDL_GetWindowSurface(screen->window))
+    if (screen->window && !on_x11())
+        screen->renderer = SDL_CreateRenderer(screen->window, -1, 0);
+    if (!screen->window || rect_empty(screen_pixels(screen)))
         return FAIL(error, "cannot open a window (%s); use --view terminal or --view none",
                     SDL_GetError());
     SDL_SetWindowMinimumSize(screen->window, smallest.width, smallest.height);
@@ -77,6 +83,8 @@ bool screen_open(Screen *screen, const char *title, Rect size, Rect smallest, Er
 void screen_close(Screen *screen)
 {
     SDL_FreeCursor(screen->hand);
+    if (screen->renderer)
+        SDL_DestroyRenderer(screen->renderer);
     if (screen->window)
         SDL_DestroyWindow(screen->window);
     SDL_VideoQuit();
@@ -86,9 +94,10 @@ void screen_close(Screen *screen)
 float screen_zoom(void)
 {
     static const char *const variables[] = {"LCDEMU_ZOOM", "GDK_SCALE", "QT_SCALE_FACTOR"};
-    size_t count = strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0 ? COUNT_OF(variables) : 1;
+    size_t count = on_x11() ? COUNT_OF(variables) : 1;
     for (size_t i = 0; i < count; i++) {
-        float zoom = is_set(variables[i]) ? strtof(getenv(variables[i]), NULL) : 0;
+        const char *value = getenv(variables[i]);
+        float zoom = value ? strtof(value, NULL) : 0;
         if (zoom >= 1 && zoom <= 4)
             return zoom;
     }
@@ -144,11 +153,47 @@ void screen_show_hand(Screen *screen, bool hand)
 
 Rect screen_pixels(Screen *screen)
 {
-    const SDL_Surface *surface = SDL_GetWindowSurface(screen->window);
-    if (!surface)
-        return (Rect){0};
-    screen->ratio = (float)surface->w / (float)greater(screen_size(screen).width, 1);
-    return (Rect){0, 0, surface->w, surface->h};
+    Rect pixels = {0};
+    const SDL_Surface *surface = screen->renderer ? NULL : SDL_GetWindowSurface(screen->window);
+    if (surface)
+        pixels = (Rect){0, 0, surface->w, surface->h};
+    else if (screen->renderer)
+        SDL_GetRendererOutputSize(screen->renderer, &pixels.width, &pixels.height);
+    if (!rect_empty(pixels))
+        screen->ratio = (float)pixels.width / (float)greater(screen_size(screen).width, 1);
+    return pixels;
+}
+
+static void present_surface(Screen *screen, const Image *image, const SDL_Rect *rects, int count)
+{
+    SDL_Surface *surface = SDL_GetWindowSurface(screen->window);
+    SDL_Surface *picture = SDL_CreateRGBSurfaceWithFormatFrom(
+        image->pixels, image->width, image->height, 32, 4 * image->width, SDL_PIXELFORMAT_RGB888);
+    for (int i = 0; i < count; i++) {
+        SDL_Rect place = rects[i];
+        SDL_BlitSurface(picture, &rects[i], surface, &place);
+    }
+    SDL_UpdateWindowSurfaceRects(screen->window, rects, count);
+    SDL_FreeSurface(picture);
+}
+
+static void present_texture(Screen *screen, const Image *image, const SDL_Rect *rects, int count)
+{
+    int width = 0, height = 0;
+    SDL_QueryTexture(screen->texture, NULL, NULL, &width, &height);
+    if (width != image->width || height != image->height) { /* then the canvas is all new, too */
+        if (screen->texture)
+            SDL_DestroyTexture(screen->texture);
+        screen->texture =
+            SDL_CreateTexture(screen->renderer, SDL_PIXELFORMAT_RGB888, SDL_TEXTUREACCESS_STREAMING,
+                              image->width, image->height);
+    }
+    for (int i = 0; i < count; i++)
+        SDL_UpdateTexture(screen->texture, &rects[i], image_at(image, rects[i].x, rects[i].y),
+                          4 * image->width);
+    SDL_RenderSetViewport(screen->renderer, NULL);
+    SDL_RenderCopy(screen->renderer, screen->texture, NULL, NULL);
+    SDL_RenderPresent(screen->renderer);
 }
 
 void screen_present(Screen *screen, Canvas *canvas)
@@ -162,19 +207,12 @@ void screen_present(Screen *screen, Canvas *canvas)
     }
     if (count == 0)
         return;
-    SDL_Surface *surface = SDL_GetWindowSurface(screen->window);
-    SDL_Surface *picture =
-        SDL_CreateRGBSurfaceWithFormatFrom(canvas->image.pixels, whole.width, whole.height, 32,
-                                           4 * whole.width, SDL_PIXELFORMAT_RGB888);
     SDL_Rect *rects = allocate(count * sizeof *rects);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         rects[i] = (SDL_Rect){changes[i].x, changes[i].y, changes[i].width, changes[i].height};
-        SDL_Rect place = rects[i];
-        SDL_BlitSurface(picture, &rects[i], surface, &place);
-    }
-    SDL_UpdateWindowSurfaceRects(screen->window, rects, (int)count);
+    (screen->renderer ? present_texture : present_surface)(screen, &canvas->image, rects,
+                                                           (int)count);
     free(rects);
-    SDL_FreeSurface(picture);
 }
 
 void screen_wake(void)

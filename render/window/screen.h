@@ -7,6 +7,10 @@
 
 typedef struct {
     SDL_Window *window;
+    /* X takes changed rectangles from a plain surface. Elsewhere only a renderer has every pixel
+     * of a scaled display. */
+    SDL_Renderer *renderer;
+    SDL_Texture *texture;
     SDL_Cursor *hand;
     bool shows_hand;
     bool exposed; /* the display has lost the picture */
