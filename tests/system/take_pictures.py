@@ -1,0 +1,113 @@
+"""Takes the screenshots in docs/images again. Run it after `make test`, and look at them."""
+
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from desktop import Desktop, Window
+from harness import DATA, ROOT, Emulator, run
+from PIL import Image
+
+EXAMPLES = ROOT / "build/examples"
+FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf"
+COLORS = "yellow-green white-blue blue-white grey amber green red-black white-black".split()
+
+
+def save(picture, name):
+    path = ROOT / "docs/images" / name
+    picture.save(path)
+    subprocess.run(["optipng", "-quiet", "-strip", "all", path], check=True)
+
+
+def capture(window, name):
+    time.sleep(0.5)  # for the traffic lamps to go out
+    save(window.picture(), name)
+
+
+@contextmanager
+def running(desktop, *args):
+    with tempfile.TemporaryDirectory() as folder:
+        emu = Emulator(Path(folder) / "run", *args, env=desktop.env)
+        try:
+            yield emu
+        finally:
+            emu.close()
+
+
+@contextmanager
+def example(desktop, model, host, *options):
+    with running(desktop, model, "--view", "window", *options,
+                 "--", EXAMPLES / host, "--port", "{port}") as emu:
+        yield Window(desktop, emu)
+
+
+def take_thermostat(desktop, folder):
+    with example(desktop, "glk12232", "thermostat") as window:
+        window.emu.wait_text("21.5")
+        capture(window, "window.png")
+
+    flash = folder / "glk.flash"
+    run("flash", "glk12232", flash, "add-font", 2, FONT, "--height", 12,
+        "add-bitmap", 1, DATA / "flash/arrow.pbm")
+    options = "--inspect", "--timing", "wire", "--flash", flash
+    with example(desktop, "glk12232", "thermostat", *options) as window:
+        window.emu.wait_text("21.5")
+        for key in "Down", "Up", "Up", "Up":
+            time.sleep(0.3)
+            window.press(key)
+        window.emu.wait_text("22.5")
+        window.click_dot(34, 27)
+        capture(window, "inspector.png")
+
+
+def take_walk_through(desktop, folder):
+    with example(desktop, "cfa634", "faulty-ups", "--inspect", "--scale", 4) as window:
+        window.emu.wait_text("80%")
+        window.emu.ctl("wait-idle", "100ms")
+        window.emu.ctl("screenshot", folder / "sample.png")
+        save(Image.open(folder / "sample.png"), "faulty-ups.png")
+        window.press("Home", *["period"] * 4)
+        window.wait_dots(run("render", "cfa634", "--format", "dots", "-", stdin="\4Rack UPS").out)
+        capture(window, "inspector-warning.png")
+        window.press("space")
+        time.sleep(0.5)
+        window.click_dot(61, 8)
+        capture(window, "inspector-dot.png")
+
+
+def take_sheet(desktop, folder, name, samples):
+    """Each sample is its options and the bytes to send."""
+    pictures = []
+    for options, data in samples:
+        with running(desktop, "cfa632", "--scale", 3, *options) as emu:
+            emu.ctl("send", data)
+            emu.ctl("screenshot", folder / "sample.png")
+        pictures.append(Image.open(folder / "sample.png").copy())
+    width, height = pictures[0].size
+    sheet = Image.new("RGB", (2 * width, len(pictures) // 2 * height))
+    for i, picture in enumerate(pictures):
+        sheet.paste(picture, (i % 2 * width, i // 2 * height))
+    save(sheet, name)
+
+
+def main():
+    desktop = Desktop("1280x800")
+    try:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            take_thermostat(desktop, folder)
+            take_walk_through(desktop, folder)
+            take_sheet(desktop, folder, "colors.png",
+                       [(["--color", color], rf"\004--color\010\013{color}") for color in COLORS])
+            take_sheet(desktop, folder, "lighting.png", [
+                ([], r"\004\015\020Contrast 20"), ([], r"\004\015\085Contrast 85"),
+                ([], r"\004\014\000Backlight 0"), (["--power", "dtr"], r"\004"),
+            ])
+    finally:
+        desktop.stop()
+
+
+if __name__ == "__main__":
+    main()
