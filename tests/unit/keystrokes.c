@@ -1,0 +1,41 @@
+#include "render/terminal/keystrokes.h"
+#include "tests/unit/harness.h"
+
+#include <string.h>
+
+static void assert_reads(const char *bytes, bool no_more, size_t length, int expected)
+{
+    int stroke;
+    ck_assert_uint_eq(keystroke_read((const uint8_t *)bytes, strlen(bytes), no_more, &stroke),
+                      length);
+    if (length)
+        ck_assert_int_eq(stroke, expected);
+}
+
+TEST(an_arrow_is_read_in_both_cursor_modes)
+{
+    assert_reads("\033[Ab", false, 3, 'U' - 'A');
+    assert_reads("\033OD", false, 3, 'P' - 'A');
+}
+
+TEST(an_escape_is_the_escape_key_only_if_no_sequence_follows)
+{
+    assert_reads("\033", false, 0, 0);
+    assert_reads("\033[1", false, 0, 0);
+    assert_reads("\033", true, 1, 'L' - 'A');
+    assert_reads("\033\033[A", false, 1, 'L' - 'A');
+}
+
+TEST(an_unknown_or_broken_sequence_presses_nothing)
+{
+    assert_reads("\033[1;5A", false, 6, STROKE_NONE);
+    assert_reads("\033[[A", false, 4, STROKE_NONE);
+    assert_reads("\033[1;", true, 4, STROKE_NONE);
+    assert_reads("\033[1111111111111111111111111111111111111111", false, 42, STROKE_NONE);
+}
+
+TEST(function_keys_are_read_from_xterm_and_the_linux_console)
+{
+    assert_reads("\033[15~", false, 5, STROKE_POWER_CYCLE);
+    assert_reads("\033[[E", false, 4, STROKE_POWER_CYCLE);
+}

@@ -1,0 +1,162 @@
+/* The inspector's log, over a real history. */
+#include "render/inspector/activity.h"
+#include "render/inspector/rows.h"
+#include "tests/unit/harness.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Device device;
+    History *history;
+    Rows rows;
+} Session;
+
+static Session *session_new(size_t limit, const char *filter)
+{
+    Error error;
+    Session *session = allocate(sizeof *session);
+    device_init(&session->device, &(DeviceConfig){model_find("glk12232", NULL, &error)});
+    session->history = history_new(&session->device, limit);
+    session->rows.timeline = timeline_new(session->history);
+    filter_set(&session->rows.filter, filter);
+    return session;
+}
+
+static void session_free(Session *session)
+{
+    timeline_free(session->rows.timeline);
+    history_free(session->history);
+    free(session);
+}
+
+static void feed(Session *session, const char *bytes, size_t length)
+{
+    Input input = {INPUT_BYTES, .time = session->device.now + MILLISECOND,
+                   .bytes = (const uint8_t *)bytes, .length = length};
+    history_append(session->history, &session->device, &input);
+    device_apply(&session->device, &input, NULL);
+}
+
+static void feed_homes(Session *session, int count)
+{
+    while (count-- > 0)
+        feed(session, "\xfe\x48", 2);
+}
+
+static void catch_up(Session *session)
+{
+    timeline_refresh(session->rows.timeline, session->device.now);
+    rows_refresh(&session->rows);
+    while (rows_extend(&session->rows, ROWS_REACH))
+        continue;
+}
+
+/* Every entry is two bytes long, so a gap or a repeat shows in the offsets. */
+static void assert_unbroken(const Rows *rows)
+{
+    int breaks = 0;
+    for (int i = 1; i < rows->count; i++)
+        breaks += rows_at(rows, i)->offset != rows_at(rows, i - 1)->offset + 2;
+    ck_assert_int_eq(breaks, 0);
+}
+
+TEST(scrolling_either_way_meets_every_entry_once)
+{
+    Session *session = session_new(1 << 24, "");
+    Rows *rows = &session->rows;
+    feed_homes(session, 10000);
+    for (catch_up(session); !rows->at_end; catch_up(session)) {
+        rows->top = rows->count - 1;
+        assert_unbroken(rows);
+    }
+    ck_assert_uint_eq(rows_at(rows, rows->count - 1)->offset, 19998);
+    while (rows->older) {
+        rows->top = 0;
+        uint64_t looked_at = rows_at(rows, 0)->offset;
+        catch_up(session);
+        ck_assert_uint_eq(rows_at(rows, rows->top)->offset, looked_at);
+        assert_unbroken(rows);
+    }
+    ck_assert_uint_eq(rows_at(rows, 0)->offset, 0);
+    session_free(session);
+}
+
+TEST(an_entry_that_grows_is_filtered_again)
+{
+    Session *session = session_new(1 << 24, "hello");
+    feed(session, "Hel", 3);
+    catch_up(session);
+    ck_assert_int_eq(session->rows.count, 0);
+    feed(session, "lo", 2);
+    catch_up(session);
+    catch_up(session);
+    ck_assert_int_eq(session->rows.count, 1);
+    ck_assert_str_eq(rows_at(&session->rows, 0)->detail, "\"Hello\"");
+    session_free(session);
+}
+
+TEST(rows_go_when_their_entries_leave_the_history)
+{
+    Session *session = session_new(100000, "");
+    feed_homes(session, 100);
+    catch_up(session);
+    feed_homes(session, 10000);
+    catch_up(session);
+    ck_assert_int_gt(session->rows.count, 100);
+    ck_assert_uint_eq(rows_at(&session->rows, 0)->mark, timeline_first(session->rows.timeline));
+    ck_assert_uint_gt(rows_at(&session->rows, 0)->offset, 200);
+    assert_unbroken(&session->rows);
+    session_free(session);
+}
+
+static bool passes(const char *text)
+{
+    Entry entry = {.bytes = (const uint8_t *)"\x11\x00\x04",
+                   .length = 3,
+                   .name = "set-cursor",
+                   .detail = "column=0 row=4",
+                   .severity = SEVERITY_WARNING,
+                   .message = "row 4 is past the last row"};
+    Filter filter;
+    filter_set(&filter, text);
+    return filter_matches(&filter, &entry);
+}
+
+TEST(a_filter_needs_every_word_and_none_with_a_minus)
+{
+    static const char *const passing[] = {"",     "  ",      "-",      "CURSOR", "set row=4",
+                                          "past", "warning", "0x0004", "-text",  "-note cursor"};
+    static const char *const failing[] = {"text", "set row=5", "note", "reply", "0x0411", "-row"};
+    for (size_t i = 0; i < COUNT_OF(passing); i++)
+        ck_assert_msg(passes(passing[i]), "'%s' should pass", passing[i]);
+    for (size_t i = 0; i < COUNT_OF(failing); i++)
+        ck_assert_msg(!passes(failing[i]), "'%s' should not pass", failing[i]);
+}
+
+TEST(a_long_filter_is_cut_between_characters)
+{
+    Buffer text = {0};
+    for (int i = 0; i < 100; i++)
+        buffer_append_text(&text, "é");
+    Filter filter;
+    filter_set(&filter, buffer_text(&text));
+    ck_assert_uint_eq(strlen(filter.text), 62);
+    buffer_free(&text);
+}
+
+TEST(activity_counts_each_byte_once_and_at_its_time)
+{
+    Session *session = session_new(1 << 24, "");
+    Activity *activity = allocate(sizeof *activity);
+    for (int round = 0; round < 4; round++) {
+        feed_homes(session, 1000);
+        while (activity_count(activity, session->history))
+            continue;
+    }
+    ck_assert_float_eq_tol(activity_between(activity, 0, NEVER), 8000, 0.5);
+    ck_assert_float_eq_tol(activity_between(activity, SECOND, 2 * SECOND), 2000, 4);
+    activity_free(activity);
+    free(activity);
+    session_free(session);
+}
