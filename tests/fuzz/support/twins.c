@@ -70,6 +70,9 @@ static void send_bytes(Tape bytes, uint8_t options)
         Input one = {INPUT_BYTES, 0, run.time + (Nanos)i * step, step, run.bytes + i, 1};
         device_apply(&split.device, &one, &split.sink);
     }
+    /* A run that finds the module without power leaves its clock at the first byte. */
+    if (!whole.device.powered)
+        device_advance(&whole.device, split.device.now, &whole.sink);
 }
 
 static void pass_time(Nanos length)
