@@ -67,6 +67,13 @@ static void pause_at_end(Inspector *inspector)
     seek(inspector, inspector->end, PAUSED);
 }
 
+/* An entry can last a while, as a marquee's moves do. */
+static bool has_shown_all(const Inspector *inspector)
+{
+    return inspector->moment.mark == inspector->last &&
+           (!inspector->last || inspector->moment.device.now >= inspector->selected.time);
+}
+
 static void play_or_pause(Inspector *inspector)
 {
     if (inspector->mode == LIVE) {
@@ -76,7 +83,7 @@ static void play_or_pause(Inspector *inspector)
     } else {
         inspector->mode = PLAYING;
         inspector->played_at = ui_clock();
-        if (inspector->source->replay && inspector->moment.mark == inspector->last)
+        if (inspector->source->replay && has_shown_all(inspector))
             seek(inspector, inspector->start, PLAYING);
     }
 }
@@ -110,7 +117,7 @@ static void play_on(Inspector *inspector)
     inspector->played_at = now;
     if (inspector->source->replay && inspector->moment.device.now >= inspector->end)
         inspector->mode = PAUSED;
-    else if (!inspector->source->replay && inspector->moment.mark == inspector->last)
+    else if (!inspector->source->replay && has_shown_all(inspector))
         go_live(inspector);
     ui_redraw_at(inspector->ui, now);
 }

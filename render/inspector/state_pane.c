@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-enum { COLUMN_WIDTH = 210 };
+enum { NARROWEST_COLUMN = 210, WIDEST_COLUMN = 300 };
 
 /* Other parts of the window show these. */
 static bool shown_elsewhere(const Field *field)
@@ -67,9 +67,10 @@ void state_pane_draw(Inspector *inspector, const State *state)
             fields[count++] = &state->fields[i];
 
     int gutter = ui_px(ui, 24), height = ui_px(ui, ROW_HEIGHT - 1);
-    int columns = within(room.width / ui_px(ui, COLUMN_WIDTH), 1, 3);
-    int width = (room.width + gutter) / columns;
-    int lines = (count + columns - 1) / columns, visible = room.height / height;
+    int visible = greater(room.height / height, 0), wanted = (count - 1) / greater(visible, 1) + 1;
+    int columns = within(wanted, 1, room.width / ui_px(ui, NARROWEST_COLUMN));
+    int width = lesser((room.width + gutter) / columns, ui_px(ui, WIDEST_COLUMN) + gutter);
+    int lines = (count + columns - 1) / columns;
     scroller_draw(&inspector->state_scroller, ui, room, lines, visible, 2);
     for (int i = 0; i < count; i++) {
         int line = i % lines - inspector->state_scroller.offset;

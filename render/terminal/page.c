@@ -42,11 +42,11 @@ static void append_color(Buffer *out, int layer, uint32_t color)
                       16 + 36 * cube_level(red) + 6 * cube_level(green) + cube_level(blue));
 }
 
-static void write_glass(Page *page, const Frame *frame, Tones tones, Rect terminal)
+static void write_glass(Page *page, const Frame *frame, Tones tones, Rect room)
 {
-    BlockSize size = blocks_choose(frame, terminal.width, terminal.height - OTHER_LINES);
+    BlockSize size = blocks_choose(frame, room.width, room.height - OTHER_LINES);
     int columns = frame->width / size.across, lines = frame->height / size.down;
-    int spare = terminal.width - columns, margin = spare >= 4 ? 2 : spare >= 2;
+    int spare = room.width - columns, margin = spare >= 4 ? 2 : spare >= 2;
     for (int i = -1; i <= lines; i++) {
         Buffer *line = new_line(page);
         append_color(line, 38, tones.lit);
@@ -97,9 +97,13 @@ void page_write(Page *page, const ViewSource *source, const ViewOptions *options
 {
     Appearance appearance;
     device_appearance(&state->device, true, &appearance);
+    Rect room = terminal;
+    for (int key = 0; key < source->model->keys; key++)
+        if (options->key_labels[key])
+            room.height = terminal.height - 1; /* the labels take a line */
     page->count = 0;
     write_glass(page, &appearance.frame,
-                look_tones(&source->model->glass, &options->look, &appearance), terminal);
+                look_tones(&source->model->glass, &options->look, &appearance), room);
     write_status(new_line(page), source, state, &appearance);
     write_keys(page, source->model, options->key_labels);
     if (page->count > terminal.height)

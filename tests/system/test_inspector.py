@@ -66,7 +66,7 @@ def test_pointing_at_a_dot_clicking_and_stepping_back(window):
     shown.desktop.xdotool("click", 1)
     assert shown.wait_selected("draw-line").strip() == shown.emu.ctl("who", 60, 20).strip()
     shown.wait_dots(screen_after(TEXT + LINE))
-    assert outlined(shown) == (0, 20, 121, 20)
+    wait_until(lambda: outlined(shown) == (0, 20, 121, 20), "the outline of the line")
 
     shown.click("step-back")
     shown.wait_dots(screen_after(TEXT))
@@ -87,7 +87,7 @@ def test_the_host_is_served_while_the_inspector_is_paused(window):
     assert shown.dots() == screen_after(TEXT)
     shown.click("live")
     shown.wait_dots(screen_after(TEXT + LINE))
-    assert outlined(shown) is None
+    wait_until(lambda: outlined(shown) is None, "the outline to go")
 
 
 def test_a_click_on_a_row_goes_to_its_command(window):
@@ -102,7 +102,7 @@ def test_a_click_on_a_row_goes_to_its_command(window):
 def test_the_filter_narrows_the_log_and_steps_keep_to_it(window):
     shown = inspect(window, TEXT + UNKNOWN + LINE + BLOCK + LINE + b"\xfe\x37")
     assert read_exactly(shown.port, 1) == b"\x22"
-    for text, rows in (("LINE", 2), ("-line -\"hi\"", 4), ("0xfe78", 1), ("reply", 1),
+    for text, rows in (("LINE", 2), ("0xfe78", 1), ('-line -"hi"', 4), ("reply", 1),
                        ("line x1=5", 0), ("warning", 1)):
         set_filter(shown, text)
         wait_until(lambda: log_rows(shown) == rows, f"{rows} rows for {text}")

@@ -205,7 +205,9 @@ def test_f3_saves_the_module_as_the_window_draws_it(window, tmp_path, monkeypatc
     shown.emu.write(b"Smile")
     shown.wait_dots(shown.emu.ctl("dots"))
     shown.press("F3")
-    saved = Image.open(wait_until(lambda: list(tmp_path.glob("*.png")), "the file")[0])
+    saved = Image.open(wait_until(
+        lambda: [path for path in tmp_path.glob("*.png") if b"IEND" in path.read_bytes()[-12:]],
+        "the whole file")[0])
     x, y, width, height = shown.layout()["glass"]
     left, top = (saved.width - width) // 2, (saved.height - height) // 2
     assert (saved.crop((left, top, left + width, top + height)).tobytes()
