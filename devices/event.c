@@ -40,7 +40,7 @@ void device_report(Device *device, EventKind kind, uint64_t offset, const char *
 {
     device->warnings += kind == EVENT_WARNING;
     device->notes += kind == EVENT_NOTE;
-    if (!device->sink)
+    if (!device_wants_findings(device))
         return;
     char message[256];
     va_list args;

@@ -71,5 +71,6 @@ typedef struct {
 typedef struct {
     void (*handle)(void *context, const Device *device, const Event *event);
     void *context;
-    bool trace; /* also report each byte and action, which is several times slower */
+    bool trace;          /* also report each byte and action, which is several times slower */
+    bool skips_findings; /* wants no warnings or notes, so they are not put into words */
 } Sink;

@@ -80,6 +80,12 @@ static inline const Family *family_of(const Device *device)
     return firmware_of(device)->family;
 }
 
+/* If not, warnings and notes are only counted, and need no words. */
+static inline bool device_wants_findings(const Device *device)
+{
+    return device->sink && !device->sink->skips_findings;
+}
+
 static inline bool device_is_traced(const Device *device)
 {
     return device->sink && device->sink->trace;

@@ -35,13 +35,13 @@ static void handle(void *context, const Device *device, const Event *event)
 static void apply(lcdemu *lcd, Input input)
 {
     lcd->drawn = false;
-    device_apply(&lcd->device, &input, &(Sink){handle, lcd, false});
+    device_apply(&lcd->device, &input, &(Sink){handle, lcd, .skips_findings = !lcd->on_warning});
 }
 
 static void advance_to(lcdemu *lcd, Nanos time)
 {
     lcd->drawn = false;
-    device_advance(&lcd->device, time, &(Sink){handle, lcd, false});
+    device_advance(&lcd->device, time, &(Sink){handle, lcd, .skips_findings = !lcd->on_warning});
 }
 
 lcdemu *lcdemu_new(const char *model, const char *firmware)

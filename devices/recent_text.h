@@ -11,7 +11,7 @@ typedef struct {
 /* Whether the character at `offset` may start a UTF-8 sequence or carry one on. True of 254. */
 static inline bool recent_text_wants(const RecentText *recent, uint64_t offset, uint8_t byte)
 {
-    return byte >= 128 && (byte >= 0xC0 || recent->end == offset);
+    return byte >= 128 && byte != 255 && (byte >= 0xC0 || recent->end == offset);
 }
 
 /* Takes the character at parser.start, and raises a note if it completes a UTF-8 sequence. */

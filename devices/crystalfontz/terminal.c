@@ -114,7 +114,7 @@ static void note_substitute(Device *device, uint8_t byte)
     const Rom *rom = device->cfa.rom;
     char shown[UTF8_MAX + 1] = "", advice[48] = "it has no such glyph, so define one";
     utf8_encode(rom->unicode[byte], shown);
-    for (int code = 16; code < 256; code++)
+    for (int code = device_wants_findings(device) ? 16 : 256; code < 256; code++)
         if (rom->unicode[code] == byte)
             snprintf(advice, sizeof advice, "send %s\\%03d instead", code < 32 ? "\\030\\001" : "",
                      code);
@@ -151,7 +151,7 @@ static void print_one(Device *device, uint8_t byte)
     cfa_put_code(device, cell_code(byte));
 }
 
-/* The common case: plain ASCII going left to right, as far as the end of the row. */
+/* The common case: ASCII, blocks and custom characters, left to right up to the end of the row. */
 static size_t print_plain(Cfa *cfa, const uint8_t *bytes, size_t length)
 {
     Controller *controller = &cfa->controller;
@@ -162,8 +162,15 @@ static size_t print_plain(Cfa *cfa, const uint8_t *bytes, size_t length)
     size_t room = (size_t)(cfa->columns - column), count = 0;
     size_t most = room < length ? room : length;
     uint8_t *cells = controller->ddram + controller->address;
-    for (const Rom *rom = cfa->rom; count < most && shows_as_itself(rom, bytes[count]); count++)
-        cells[count] = bytes[count];
+    for (const Rom *rom = cfa->rom; count < most; count++) {
+        uint8_t byte = bytes[count];
+        if (shows_as_itself(rom, byte) || byte == 255)
+            cells[count] = byte;
+        else if (cell_code(byte) != byte)
+            cells[count] = cell_code(byte);
+        else
+            break;
+    }
     if (count == room)
         leave_last_column(cfa, row);
     else
@@ -176,8 +183,7 @@ size_t cfa_print(Device *device, const uint8_t *bytes, size_t length)
     size_t done = 0;
     while (done < length && bytes[done] >= 32) {
         size_t count = 0;
-        if (bytes[done] < 128 &&
-            recent_text_before(&device->recent, device->parser.offset) != GLK_PREFIX)
+        if (!recent_text_before(&device->recent, device->parser.offset))
             count = print_plain(&device->cfa, bytes + done, length - done);
         device->parser.offset += count;
         done += count;

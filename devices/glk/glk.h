@@ -50,13 +50,24 @@ typedef struct {
     int count;
 } Lettering;
 
+/* Higher codes are rare, and may be part of a UTF-8 sequence, which the long way watches for. */
+enum { QUICK_WIDTH = 6, QUICK_CODES = 144 };
+
+/* A small glyph, unpacked when its font is chosen. Most text is drawn from these. */
+typedef struct {
+    uint32_t columns[QUICK_WIDTH];
+    uint32_t fingerprint;
+    uint8_t width; /* 0 if the code has to go the long way */
+    uint8_t inked;
+} QuickGlyph;
+
 /* The current font, looked up once. It holds no pointer, so that a copy of the device works. */
 typedef struct {
     bool present, factory;
-    bool plain;        /* every glyph is there, whole, and small enough to be read as one word */
     uint16_t at, size; /* in the store's entries */
     uint8_t height, first, last, widest;
     Metrics metrics;
+    QuickGlyph quick[QUICK_CODES];
 } CurrentFont;
 
 typedef enum { DATA_BITMAP, DATA_UPLOAD } DataKind;

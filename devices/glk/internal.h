@@ -30,11 +30,15 @@ void lettering_scroll(Lettering *lettering, int rows);
 size_t lettering_text(const Device *device, char text[SCREEN_TEXT_MAX]);
 bool lettering_cell(const Device *device, int x, int y, Cell *cell);
 
-static inline void lettering_add(Glk *glk, Letter letter, uint32_t fingerprint)
+/* To remember a letter, fill this in and then call lettering_keep(). */
+static inline Letter *lettering_next(Glk *glk)
 {
-    letter.fingerprint = fingerprint;
-    glk->lettering.letters[glk->lettering.count++] = letter;
-    if (glk->lettering.count == LETTERS_MAX)
+    return &glk->lettering.letters[glk->lettering.count];
+}
+
+static inline void lettering_keep(Glk *glk)
+{
+    if (++glk->lettering.count == LETTERS_MAX)
         lettering_make_room(glk);
 }
 

@@ -26,8 +26,8 @@ typedef struct {
 typedef struct {
     GlkSettings settings;
     uint16_t space_used;
-    uint16_t length;                    /* of `entries` in use */
-    uint8_t entries[GLK_STORE_MAX + 8]; /* the spare bytes let glyphs be read a word at a time */
+    uint16_t length; /* of `entries` in use */
+    uint8_t entries[GLK_STORE_MAX];
 } GlkStore;
 
 /* A view of one file, good until the store changes. */

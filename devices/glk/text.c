@@ -1,19 +1,28 @@
 /* Drawing characters: fonts, metrics, the insertion point, wrap and scroll. */
 #include "devices/glk/internal.h"
 
-#include <endian.h>
 #include <string.h>
 
 enum { FIRST_ICON = 128 };
 
-static bool is_plain(const Font *font)
+static void unpack_small_glyphs(Glk *glk, const Font *font)
 {
     Shape glyph;
-    for (int code = font->first; code <= font->last; code++)
-        if (!font_glyph(font, code, &glyph) || !shape_is_whole(&glyph) || !glyph.width ||
-            !glyph_is_small(glyph.width, glyph.height))
-            return false;
-    return font->height > 0;
+    for (int code = font->first; code < QUICK_CODES && font_glyph(font, code, &glyph); code++) {
+        if (!shape_is_whole(&glyph) || glyph.width > QUICK_WIDTH ||
+            glyph.height > FRAME_MAX_HEIGHT || !glyph_is_small(glyph.width, glyph.height) ||
+            !glyph.height)
+            continue;
+        QuickGlyph *quick = &glk->font.quick[code];
+        uint64_t dots = 0;
+        for (int x = 0; x < glyph.width; x++) {
+            quick->columns[x] = (uint32_t)shape_column(&glyph, x);
+            dots |= (uint64_t)quick->columns[x] << x * glyph.height;
+            quick->inked = quick->columns[x] ? (uint8_t)(x + 1) : quick->inked;
+        }
+        quick->width = (uint8_t)glyph.width;
+        quick->fingerprint = fingerprint_add(0, dots);
+    }
 }
 
 void glk_find_font(Glk *glk)
@@ -30,7 +39,7 @@ void glk_find_font(Glk *glk)
     if (!font_open(&font, file.data, file.size))
         return;
     glk->font.factory = file.size == glk_font_1_size && !memcmp(file.data, glk_font_1, file.size);
-    glk->font.plain = is_plain(&font);
+    unpack_small_glyphs(glk, &font);
     glk->font.height = (uint8_t)font.height;
     glk->font.first = (uint8_t)font.first;
     glk->font.last = (uint8_t)font.last;
@@ -124,11 +133,14 @@ static void draw_glyph(Device *device, uint8_t code, const Shape *glyph)
              past_right ? "right" : "bottom");
     } else if (rows_left > 0 && left < frame->width && glyph->width && glyph->height) {
         Letter letter = letter_at(glk, left, code, glyph->width, inked);
-        lettering_add(glk, letter, lettering_fingerprint(&letter, frame));
+        letter.fingerprint = lettering_fingerprint(&letter, frame);
+        *lettering_next(glk) = letter;
+        lettering_keep(glk);
     }
 }
 
-static void print_one(Device *device, uint8_t code)
+/* Out of line, to keep the common case light. */
+static __attribute__((noinline)) void print_one(Device *device, uint8_t code)
 {
     Glk *glk = &device->glk;
     const CurrentFont *current = &glk->font;
@@ -160,47 +172,65 @@ static void print_one(Device *device, uint8_t code)
     glk->x += glyph.width + current->metrics.x_space;
 }
 
-/* The common case: a plain font, and glyphs that fit where they are with nothing to say of them. */
-static size_t print_plain(Device *device, const uint8_t *bytes, size_t length)
+/* Two columns at a time: the glyph fits, so neither spills into the other. */
+static inline void put_columns(uint32_t *target, const uint32_t *dots, int width, int top,
+                               uint32_t kept)
+{
+    int x = 0;
+#pragma GCC unroll 3
+    for (; x + 2 <= width; x += 2) {
+        uint64_t pair, glass;
+        memcpy(&pair, dots + x, sizeof pair);
+        memcpy(&glass, target + x, sizeof glass);
+        glass = (glass & kept * UINT64_C(0x100000001)) | pair << top;
+        memcpy(target + x, &glass, sizeof glass);
+    }
+    if (x < width)
+        target[x] = (target[x] & kept) | dots[x] << top;
+}
+
+/* The common case: small glyphs that fit where they are, with nothing to say of them. */
+static size_t print_quickly(Device *device, const uint8_t *bytes, size_t length)
 {
     Glk *glk = &device->glk;
     const CurrentFont *font = &glk->font;
-    const uint8_t *file = glk->store.entries + font->at;
-    int height = font->height, top = glk->y, x = glk->x, first = font->first;
-    if (!font->plain || top + height > FRAME_MAX_HEIGHT)
+    const int top = glk->y, x_space = font->metrics.x_space;
+    if (top + font->height > FRAME_MAX_HEIGHT ||
+        recent_text_before(&device->recent, device->parser.offset))
         return 0;
-    int last = font->factory && !glk->icons_noted ? FIRST_ICON - 1 : font->last;
-    uint32_t mask = column_mask(top, height);
+    const int end = font->factory && !glk->icons_noted ? FIRST_ICON : QUICK_CODES;
+    const uint32_t kept = ~column_mask(top, font->height);
+    const Letter pattern = letter_at(glk, 0, 0, 0, 0);
+    int x = glk->x;
     size_t count = 0;
-    for (; count < length; count++) {
-        uint8_t code = bytes[count];
-        if (code < first || code > last ||
-            recent_text_wants(&device->recent, device->parser.offset + count, code))
+    for (; count < length && bytes[count] < end; count++) {
+        const QuickGlyph *glyph = &font->quick[bytes[count]];
+        const int width = glyph->width;
+        if (width == 0 || x + width > FRAME_MAX_WIDTH)
             break;
-        const uint8_t *entry = file + FONT_HEADER_SIZE + FONT_ENTRY_SIZE * (code - first);
-        int width = entry[2], inked = 0;
-        if (x + width > glk->frame.width)
-            break;
-        uint64_t word; /* the store has spare bytes at its end for this read */
-        memcpy(&word, file + (entry[0] << 8 | entry[1]), sizeof word);
-        word = le64toh(word) & ((UINT64_C(1) << width * height) - 1);
-        uint32_t fingerprint = fingerprint_add(0, word), *column = glk->frame.columns + x;
-        for (const uint32_t *end = column + width; column < end; column++, word >>= height) {
-            *column ^= (*column ^ (uint32_t)word << top) & mask;
-            inked += word != 0;
-        }
-        lettering_add(glk, letter_at(glk, x, code, width, inked), fingerprint);
-        device_spend(device, width * height * DOT_COST);
-        x += width + font->metrics.x_space;
+        if (width == QUICK_WIDTH) /* a constant, so that this compiles to straight-line code */
+            put_columns(glk->frame.columns + x, glyph->columns, QUICK_WIDTH, top, kept);
+        else
+            put_columns(glk->frame.columns + x, glyph->columns, width, top, kept);
+        Letter *letter = lettering_next(glk);
+        memcpy(letter, &pattern, sizeof pattern);
+        letter->fingerprint = glyph->fingerprint;
+        letter->x = (uint8_t)x;
+        letter->width = (uint8_t)width;
+        letter->inked = glyph->inked;
+        letter->code = bytes[count];
+        lettering_keep(glk);
+        x += width + x_space;
     }
-    glk->x = x;
+    device_spend(device, (x - glk->x - (Nanos)count * x_space) * font->height * DOT_COST);
     device->parser.offset += count;
+    glk->x = x;
     return count;
 }
 
 size_t glk_print(Device *device, const uint8_t *bytes, size_t length)
 {
-    size_t count = print_plain(device, bytes, length);
+    size_t count = print_quickly(device, bytes, length);
     if (count < length && bytes[count] != GLK_PREFIX)
         print_one(device, bytes[count++]);
     return count;

@@ -89,7 +89,9 @@ static void read_port(Emulator *emulator, size_t queue, size_t most)
             return;
         take_from_port(emulator, bytes, count, wire || total == 0);
         total += count;
-        connection_send_replies(emulator);
+        /* A short write may be a question whose asker is waiting. A flood's replies go together. */
+        if (count < sizeof bytes / 4)
+            connection_send_replies(emulator);
     }
 }
 
