@@ -32,7 +32,7 @@ static bool set_history(void *run, const char *value, Error *error)
 
 static const Option run_options[] = {
     {"--control", "SOCKET", "take commands here; see lcdemu ctl --help", STORE(Run, control)},
-    {"--history", "MIB", "memory for rewinding and who (default 2; 16 in a window)", set_history},
+    {"--history", "MIB", "memory for rewinding and who (default 1; 16 in a window)", set_history},
     {0},
 };
 

@@ -23,7 +23,7 @@ typedef struct {
 /* Each takes a Settings. */
 extern const Option firmware_options[], module_options[], watch_options[], port_options[];
 
-#define DEFAULT_HISTORY ((size_t)2 << 20)
+#define DEFAULT_HISTORY ((size_t)1 << 20)
 
 /* Finds the model, and checks the options against it and against one another. */
 bool settings_resolve(Settings *settings, const char *model, Error *error);
