@@ -109,7 +109,7 @@ void inspector_move(Inspector *inspector, Move move)
         go_live(inspector);
 }
 
-/* A live session that is played back returns to live when it has shown the last entry. */
+/* A running display that is played back returns to live when it has shown the last entry. */
 static void play_on(Inspector *inspector)
 {
     Nanos now = inspector->ui->now;

@@ -68,7 +68,7 @@ static void draw_filter(Inspector *inspector, Rect rect)
         ui_text(ui, rect, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_LEFT, "Filter (Ctrl+F)");
 }
 
-/* The columns of numbers are as wide as the largest that the session has reached. */
+/* The columns of numbers are as wide as the largest so far. */
 static Columns columns_of(const Inspector *inspector, Rect line)
 {
     int digit =

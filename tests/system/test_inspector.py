@@ -200,7 +200,7 @@ def test_a_long_history_is_searched_while_the_window_keeps_answering(window):
 
 
 def test_a_recording_opens_in_the_inspector_and_plays(window, desktop, spawn, tmp_path):
-    recording = tmp_path / "session.jsonl"
+    recording = tmp_path / "run.jsonl"
     live = window("glk12232", "--inspect", "--clock", "manual", "--record", recording)
     layout, port = live.layout(), live.emu.open_port()
     for data in TEXT, LINE, BLOCK:

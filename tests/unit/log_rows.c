@@ -10,45 +10,45 @@ typedef struct {
     Device device;
     History *history;
     Rows rows;
-} Session;
+} Run;
 
-static Session *session_new(size_t limit, const char *filter)
+static Run *run_new(size_t limit, const char *filter)
 {
     Error error;
-    Session *session = allocate(sizeof *session);
-    device_init(&session->device, &(DeviceConfig){model_find("glk12232", NULL, &error)});
-    session->history = history_new(&session->device, limit);
-    session->rows.timeline = timeline_new(session->history);
-    filter_set(&session->rows.filter, filter);
-    return session;
+    Run *run = allocate(sizeof *run);
+    device_init(&run->device, &(DeviceConfig){model_find("glk12232", NULL, &error)});
+    run->history = history_new(&run->device, limit);
+    run->rows.timeline = timeline_new(run->history);
+    filter_set(&run->rows.filter, filter);
+    return run;
 }
 
-static void session_free(Session *session)
+static void run_free(Run *run)
 {
-    timeline_free(session->rows.timeline);
-    history_free(session->history);
-    free(session);
+    timeline_free(run->rows.timeline);
+    history_free(run->history);
+    free(run);
 }
 
-static void feed(Session *session, const char *bytes, size_t length)
+static void feed(Run *run, const char *bytes, size_t length)
 {
-    Input input = {INPUT_BYTES, .time = session->device.now + MILLISECOND,
+    Input input = {INPUT_BYTES, .time = run->device.now + MILLISECOND,
                    .bytes = (const uint8_t *)bytes, .length = length};
-    history_append(session->history, &session->device, &input);
-    device_apply(&session->device, &input, NULL);
+    history_append(run->history, &run->device, &input);
+    device_apply(&run->device, &input, NULL);
 }
 
-static void feed_homes(Session *session, int count)
+static void feed_homes(Run *run, int count)
 {
     while (count-- > 0)
-        feed(session, "\xfe\x48", 2);
+        feed(run, "\xfe\x48", 2);
 }
 
-static void catch_up(Session *session)
+static void catch_up(Run *run)
 {
-    timeline_refresh(session->rows.timeline, session->device.now);
-    rows_refresh(&session->rows);
-    while (rows_extend(&session->rows, ROWS_REACH))
+    timeline_refresh(run->rows.timeline, run->device.now);
+    rows_refresh(&run->rows);
+    while (rows_extend(&run->rows, ROWS_REACH))
         continue;
 }
 
@@ -63,10 +63,10 @@ static void assert_unbroken(const Rows *rows)
 
 TEST(scrolling_either_way_meets_every_entry_once)
 {
-    Session *session = session_new(1 << 24, "");
-    Rows *rows = &session->rows;
-    feed_homes(session, 10000);
-    for (catch_up(session); !rows->at_end; catch_up(session)) {
+    Run *run = run_new(1 << 24, "");
+    Rows *rows = &run->rows;
+    feed_homes(run, 10000);
+    for (catch_up(run); !rows->at_end; catch_up(run)) {
         rows->top = rows->count - 1;
         assert_unbroken(rows);
     }
@@ -74,40 +74,40 @@ TEST(scrolling_either_way_meets_every_entry_once)
     while (rows->older) {
         rows->top = 0;
         uint64_t looked_at = rows_at(rows, 0)->offset;
-        catch_up(session);
+        catch_up(run);
         ck_assert_uint_eq(rows_at(rows, rows->top)->offset, looked_at);
         assert_unbroken(rows);
     }
     ck_assert_uint_eq(rows_at(rows, 0)->offset, 0);
-    session_free(session);
+    run_free(run);
 }
 
 TEST(an_entry_that_grows_is_filtered_again)
 {
-    Session *session = session_new(1 << 24, "hello");
-    feed(session, "Hel", 3);
-    catch_up(session);
-    ck_assert_int_eq(session->rows.count, 0);
-    feed(session, "lo", 2);
-    catch_up(session);
-    catch_up(session);
-    ck_assert_int_eq(session->rows.count, 1);
-    ck_assert_str_eq(rows_at(&session->rows, 0)->detail, "\"Hello\"");
-    session_free(session);
+    Run *run = run_new(1 << 24, "hello");
+    feed(run, "Hel", 3);
+    catch_up(run);
+    ck_assert_int_eq(run->rows.count, 0);
+    feed(run, "lo", 2);
+    catch_up(run);
+    catch_up(run);
+    ck_assert_int_eq(run->rows.count, 1);
+    ck_assert_str_eq(rows_at(&run->rows, 0)->detail, "\"Hello\"");
+    run_free(run);
 }
 
 TEST(rows_go_when_their_entries_leave_the_history)
 {
-    Session *session = session_new(100000, "");
-    feed_homes(session, 100);
-    catch_up(session);
-    feed_homes(session, 10000);
-    catch_up(session);
-    ck_assert_int_gt(session->rows.count, 100);
-    ck_assert_uint_eq(rows_at(&session->rows, 0)->mark, timeline_first(session->rows.timeline));
-    ck_assert_uint_gt(rows_at(&session->rows, 0)->offset, 200);
-    assert_unbroken(&session->rows);
-    session_free(session);
+    Run *run = run_new(100000, "");
+    feed_homes(run, 100);
+    catch_up(run);
+    feed_homes(run, 10000);
+    catch_up(run);
+    ck_assert_int_gt(run->rows.count, 100);
+    ck_assert_uint_eq(rows_at(&run->rows, 0)->mark, timeline_first(run->rows.timeline));
+    ck_assert_uint_gt(rows_at(&run->rows, 0)->offset, 200);
+    assert_unbroken(&run->rows);
+    run_free(run);
 }
 
 static bool passes(const char *text)
@@ -147,16 +147,16 @@ TEST(a_long_filter_is_cut_between_characters)
 
 TEST(activity_counts_each_byte_once_and_at_its_time)
 {
-    Session *session = session_new(1 << 24, "");
+    Run *run = run_new(1 << 24, "");
     Activity *activity = allocate(sizeof *activity);
     for (int round = 0; round < 4; round++) {
-        feed_homes(session, 1000);
-        while (activity_count(activity, session->history))
+        feed_homes(run, 1000);
+        while (activity_count(activity, run->history))
             continue;
     }
     ck_assert_float_eq_tol(activity_between(activity, 0, NEVER), 8000, 0.5);
     ck_assert_float_eq_tol(activity_between(activity, SECOND, 2 * SECOND), 2000, 4);
     activity_free(activity);
     free(activity);
-    session_free(session);
+    run_free(run);
 }

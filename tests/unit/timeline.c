@@ -8,42 +8,42 @@ typedef struct {
     Device device;
     History *history;
     Timeline *timeline;
-} Session;
+} Run;
 
-static Session *begin(const char *model, const char *firmware, bool wire, size_t limit)
+static Run *begin(const char *model, const char *firmware, bool wire, size_t limit)
 {
     Error error;
-    Session *session = allocate(sizeof *session);
-    device_init(&session->device,
+    Run *run = allocate(sizeof *run);
+    device_init(&run->device,
                 &(DeviceConfig){.model = model_find(model, firmware, &error), .wire_timing = wire});
-    session->history = history_new(&session->device, limit);
-    session->timeline = timeline_new(session->history);
-    return session;
+    run->history = history_new(&run->device, limit);
+    run->timeline = timeline_new(run->history);
+    return run;
 }
 
-static void end(Session *session)
+static void end(Run *run)
 {
-    timeline_free(session->timeline);
-    history_free(session->history);
-    free(session);
+    timeline_free(run->timeline);
+    history_free(run->history);
+    free(run);
 }
 
-static void apply(Session *session, Input input)
+static void apply(Run *run, Input input)
 {
-    input.time = session->device.now;
-    history_append(session->history, &session->device, &input);
-    device_apply(&session->device, &input, NULL);
-    timeline_refresh(session->timeline, session->device.now);
+    input.time = run->device.now;
+    history_append(run->history, &run->device, &input);
+    device_apply(&run->device, &input, NULL);
+    timeline_refresh(run->timeline, run->device.now);
 }
 
-static void pass(Session *session, Nanos duration)
+static void pass(Run *run, Nanos duration)
 {
-    device_advance(&session->device, session->device.now + duration, NULL);
-    timeline_refresh(session->timeline, session->device.now);
+    device_advance(&run->device, run->device.now + duration, NULL);
+    timeline_refresh(run->timeline, run->device.now);
 }
 
-#define SEND(session, text)                                                                        \
-    apply(session, (Input){.bytes = (const uint8_t *)(text), .length = sizeof(text) - 1})
+#define SEND(run, text)                                                                            \
+    apply(run, (Input){.bytes = (const uint8_t *)(text), .length = sizeof(text) - 1})
 
 static bool shows(const Device *device, const Frame *expected)
 {
@@ -52,11 +52,11 @@ static bool shows(const Device *device, const Frame *expected)
     return frame_equal(&frame, expected);
 }
 
-static void assert_log(Session *session, const char *expected)
+static void assert_log(Run *run, const char *expected)
 {
     Buffer log = {0};
     Entry entry;
-    Timeline *timeline = session->timeline;
+    Timeline *timeline = run->timeline;
     for (Mark mark = timeline_first(timeline); timeline_entry(timeline, mark, &entry);
          mark = timeline_next(timeline, mark))
         buffer_printf(&log, "%c %s %s%s\n", "><-"[entry.kind], entry.name, entry.detail,
@@ -65,94 +65,94 @@ static void assert_log(Session *session, const char *expected)
     buffer_free(&log);
 }
 
-static const char *who(Session *session, int x, int y)
+static const char *who(Run *run, int x, int y)
 {
     Entry entry;
-    Mark mark = timeline_who(session->timeline, timeline_last(session->timeline), x, y);
-    return timeline_entry(session->timeline, mark, &entry) ? entry.name : "nobody";
+    Mark mark = timeline_who(run->timeline, timeline_last(run->timeline), x, y);
+    return timeline_entry(run->timeline, mark, &entry) ? entry.name : "nobody";
 }
 
 TEST(the_log_folds_text_and_puts_replies_after_their_commands)
 {
-    Session *session = begin("glk12232", NULL, false, SIZE_MAX);
-    SEND(session, "a\\");
-    SEND(session, "b\xFE");
-    SEND(session, "5\xFE\x01"
-                  "c");
-    pass(session, SECOND);
-    SEND(session, "d");
-    apply(session, (Input){.kind = INPUT_KEY_DOWN, .value = 1});
-    pass(session, SECOND);
-    assert_log(session, "> text \"a\\\\b\"\n"
-                        "> read-serial-number \n"
-                        "< serial-number \n"
-                        "> unknown code=1 !\n"
-                        "> text \"c\"\n"
-                        "> text \"d\"\n"
-                        "- key-down B\n"
-                        "< key B\n");
-    end(session);
+    Run *run = begin("glk12232", NULL, false, SIZE_MAX);
+    SEND(run, "a\\");
+    SEND(run, "b\xFE");
+    SEND(run, "5\xFE\x01"
+              "c");
+    pass(run, SECOND);
+    SEND(run, "d");
+    apply(run, (Input){.kind = INPUT_KEY_DOWN, .value = 1});
+    pass(run, SECOND);
+    assert_log(run, "> text \"a\\\\b\"\n"
+                    "> read-serial-number \n"
+                    "< serial-number \n"
+                    "> unknown code=1 !\n"
+                    "> text \"c\"\n"
+                    "> text \"d\"\n"
+                    "- key-down B\n"
+                    "< key B\n");
+    end(run);
 }
 
 TEST(a_command_that_something_interrupts_is_listed_in_two_parts)
 {
-    Session *session = begin("cfa634", NULL, false, SIZE_MAX);
-    SEND(session, "\x11\x03");
-    apply(session, (Input){.kind = INPUT_HANG_UP});
-    SEND(session, "\x01\x0E");
-    apply(session, (Input){.kind = INPUT_POWER_CYCLE});
-    SEND(session, "\x0C");
-    assert_log(session, "> set-cursor column=3 (unfinished) !\n"
-                        "- hang-up \n"
-                        "> set-cursor column=3 row=1 (continued)\n"
-                        "> set-backlight (unfinished)\n"
-                        "- power-cycle \n"
-                        "> form-feed \n");
-    end(session);
+    Run *run = begin("cfa634", NULL, false, SIZE_MAX);
+    SEND(run, "\x11\x03");
+    apply(run, (Input){.kind = INPUT_HANG_UP});
+    SEND(run, "\x01\x0E");
+    apply(run, (Input){.kind = INPUT_POWER_CYCLE});
+    SEND(run, "\x0C");
+    assert_log(run, "> set-cursor column=3 (unfinished) !\n"
+                    "- hang-up \n"
+                    "> set-cursor column=3 row=1 (continued)\n"
+                    "> set-backlight (unfinished)\n"
+                    "- power-cycle \n"
+                    "> form-feed \n");
+    end(run);
 }
 
 TEST(a_dot_belongs_to_the_last_command_that_changed_it_not_the_last_that_touched_it)
 {
-    Session *session = begin("glk12232", NULL, false, SIZE_MAX);
-    SEND(session, "\xFEp\1\1\xFEx\xFF\0\0\2\2\xFEr\0\2\2\5\5");
-    ck_assert_str_eq(who(session, 1, 1), "put-pixel");
-    ck_assert_str_eq(who(session, 0, 0), "draw-solid-rectangle");
-    ck_assert_str_eq(who(session, 2, 2), "draw-rectangle");
-    ck_assert_str_eq(who(session, 5, 5), "nobody");
-    ck_assert_str_eq(who(session, 500, 0), "nobody");
-    end(session);
+    Run *run = begin("glk12232", NULL, false, SIZE_MAX);
+    SEND(run, "\xFEp\1\1\xFEx\xFF\0\0\2\2\xFEr\0\2\2\5\5");
+    ck_assert_str_eq(who(run, 1, 1), "put-pixel");
+    ck_assert_str_eq(who(run, 0, 0), "draw-solid-rectangle");
+    ck_assert_str_eq(who(run, 2, 2), "draw-rectangle");
+    ck_assert_str_eq(who(run, 5, 5), "nobody");
+    ck_assert_str_eq(who(run, 500, 0), "nobody");
+    end(run);
 }
 
 TEST(months_of_marquee_are_one_entry_that_owns_its_dots)
 {
-    Session *session = begin("cfa632", NULL, false, SIZE_MAX);
-    SEND(session, "\x04 \xFF\x16\x00\x01");
-    pass(session, MINUTE * 54 * 10000 + SECOND); /* the ring comes round every 54 s */
-    assert_log(session, "> hide-cursor \n> text \" \\255\"\n> enable-marquee line=0 speed=1\n"
-                        "- marquee moves\n");
-    ck_assert_str_eq(who(session, 3, 0), "marquee");
-    end(session);
+    Run *run = begin("cfa632", NULL, false, SIZE_MAX);
+    SEND(run, "\x04 \xFF\x16\x00\x01");
+    pass(run, MINUTE * 54 * 10000 + SECOND); /* the ring comes round every 54 s */
+    assert_log(run, "> hide-cursor \n> text \" \\255\"\n> enable-marquee line=0 speed=1\n"
+                    "- marquee moves\n");
+    ck_assert_str_eq(who(run, 3, 0), "marquee");
+    end(run);
 }
 
 TEST(old_pages_are_dropped_to_keep_the_bound)
 {
     enum { LIMIT = 200000, CHUNK = 10000 };
-    Session *session = begin("cfa634", NULL, false, LIMIT);
+    Run *run = begin("cfa634", NULL, false, LIMIT);
     static uint8_t homes[CHUNK];
     memset(homes, 1, sizeof homes);
-    SEND(session, "\x04\xFF");
-    Mark first = timeline_first(session->timeline);
+    SEND(run, "\x04\xFF");
+    Mark first = timeline_first(run->timeline);
     for (int i = 0; i < 100; i++)
-        apply(session, (Input){.bytes = homes, .length = CHUNK});
+        apply(run, (Input){.bytes = homes, .length = CHUNK});
 
     Entry entry;
-    ck_assert(!timeline_entry(session->timeline, first, &entry));
-    ck_assert(timeline_entry(session->timeline, timeline_first(session->timeline), &entry));
-    uint64_t kept = session->device.parser.offset - entry.offset;
+    ck_assert(!timeline_entry(run->timeline, first, &entry));
+    ck_assert(timeline_entry(run->timeline, timeline_first(run->timeline), &entry));
+    uint64_t kept = run->device.parser.offset - entry.offset;
     ck_assert_uint_le(kept, LIMIT);
     ck_assert_uint_ge(kept, LIMIT / 2);
-    ck_assert_str_eq(who(session, 1, 0), "nobody");
-    end(session);
+    ck_assert_str_eq(who(run, 1, 0), "nobody");
+    end(run);
 }
 
 enum { MOMENTS = 120, PADDING = 70 };
@@ -163,7 +163,7 @@ typedef struct {
 } Seen;
 
 /* One random command, which is always a single entry in the log, and what it left on the glass. */
-static Seen send_a_command(Session *session, uint64_t *seed)
+static Seen send_a_command(Run *run, uint64_t *seed)
 {
     uint8_t x = (uint8_t)random_below(seed, 100), y = (uint8_t)random_below(seed, 26);
     uint8_t letter = (uint8_t)('A' + y), row = y % 4;
@@ -175,62 +175,60 @@ static Seen send_a_command(Session *session, uint64_t *seed)
                               {3, 17, x % 20, row},
                               {7, 18, row, letter, 0, 19, x, row},
                               {3, 22, row, (uint8_t)(1 + x % 6)}};
-    const uint8_t *command =
-        (session->device.config.model->keys ? glk : cfa)[random_below(seed, 4)];
-    Nanos step = session->device.config.wire_timing ? MILLISECOND : 0;
-    apply(session, (Input){.bytes = command + 1, .length = command[0], .step = step});
-    Seen seen = {session->device.now};
-    device_frame(&session->device, &seen.frame);
+    const uint8_t *command = (run->device.config.model->keys ? glk : cfa)[random_below(seed, 4)];
+    Nanos step = run->device.config.wire_timing ? MILLISECOND : 0;
+    apply(run, (Input){.bytes = command + 1, .length = command[0], .step = step});
+    Seen seen = {run->device.now};
+    device_frame(&run->device, &seen.frame);
     return seen;
 }
 
 /* Hang-ups between commands change nothing, but fill pages, so the history spans several. */
-static void pad(Session *session, uint64_t *seed)
+static void pad(Run *run, uint64_t *seed)
 {
     for (uint32_t count = random_below(seed, PADDING); count > 0; count--)
-        apply(session, (Input){.kind = INPUT_HANG_UP});
+        apply(run, (Input){.kind = INPUT_HANG_UP});
 }
 
 static void check_rewinding(const char *model, bool wire, uint64_t seed)
 {
-    Session *session = begin(model, NULL, wire, SIZE_MAX);
+    Run *run = begin(model, NULL, wire, SIZE_MAX);
     static Seen after[MOMENTS], between[MOMENTS];
     for (int i = 0; i < MOMENTS; i++) {
-        after[i] = send_a_command(session, &seed);
-        pad(session, &seed);
-        pass(session, (25 + random_below(&seed, 400)) * MILLISECOND + 1);
-        between[i].time = session->device.now;
-        device_frame(&session->device, &between[i].frame);
-        pass(session, 1);
+        after[i] = send_a_command(run, &seed);
+        pad(run, &seed);
+        pass(run, (25 + random_below(&seed, 400)) * MILLISECOND + 1);
+        between[i].time = run->device.now;
+        device_frame(&run->device, &between[i].frame);
+        pass(run, 1);
     }
-    ck_assert_uint_ge(history_span(session->history).last_page, 2);
+    ck_assert_uint_ge(history_span(run->history).last_page, 2);
 
     static Moment moment;
     for (int i = 0; i < MOMENTS; i++) {
         const Seen *seen = &between[random_below(&seed, MOMENTS)];
-        ck_assert(timeline_at(session->timeline, seen->time, &moment));
+        ck_assert(timeline_at(run->timeline, seen->time, &moment));
         ck_assert_int_eq(moment.device.now, seen->time);
         ck_assert(shows(&moment.device, &seen->frame));
     }
 
     Entry entry;
     int left = MOMENTS;
-    for (Mark mark = timeline_last(session->timeline);
-         timeline_entry(session->timeline, mark, &entry);
-         mark = timeline_previous(session->timeline, mark)) {
+    for (Mark mark = timeline_last(run->timeline); timeline_entry(run->timeline, mark, &entry);
+         mark = timeline_previous(run->timeline, mark)) {
         if (entry.kind != ENTRY_COMMAND || strstr(entry.detail, "(unfinished)"))
             continue;
         ck_assert_int_gt(left, 0);
-        ck_assert(timeline_after(session->timeline, mark, &moment));
+        ck_assert(timeline_after(run->timeline, mark, &moment));
         ck_assert_int_eq(moment.device.now, after[--left].time);
         ck_assert(shows(&moment.device, &after[left].frame));
-        if (left > 0 && session->device.config.model->keys) {
+        if (left > 0 && run->device.config.model->keys) {
             Frame changed = frame_difference(&after[left].frame, &after[left - 1].frame);
             ck_assert(frame_equal(&moment.changed, &changed));
         }
     }
     ck_assert_int_eq(left, 0);
-    end(session);
+    end(run);
 }
 
 TEST(replaying_to_any_point_and_stepping_back_to_it_give_the_frame_that_was_live)
@@ -243,12 +241,12 @@ TEST(replaying_to_any_point_and_stepping_back_to_it_give_the_frame_that_was_live
 
 TEST(a_moment_inside_a_run_on_the_wire_has_only_the_bytes_that_had_arrived)
 {
-    Session *session = begin("glk12232", NULL, true, SIZE_MAX);
-    apply(session, (Input){.bytes = (const uint8_t *)"abcdef", .length = 6, .step = MILLISECOND});
+    Run *run = begin("glk12232", NULL, true, SIZE_MAX);
+    apply(run, (Input){.bytes = (const uint8_t *)"abcdef", .length = 6, .step = MILLISECOND});
     static Moment moment;
     char text[SCREEN_TEXT_MAX];
-    ck_assert(timeline_at(session->timeline, 3 * MILLISECOND - 1, &moment));
+    ck_assert(timeline_at(run->timeline, 3 * MILLISECOND - 1, &moment));
     device_text(&moment.device, text);
     ck_assert_str_eq(text, "abc\n");
-    end(session);
+    end(run);
 }
