@@ -34,6 +34,11 @@ int main(int argc, char **argv)
 {
     fill_standard_descriptors();
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an error like a full disk */
+    char help[] = "--help";
+    if (argc > 1 && strcmp(argv[1], "help") == 0) { /* lcdemu help [SUBCOMMAND] */
+        argv[1] = argv[argc - 1];
+        argv[argc - 1] = help;
+    }
     const char *first = argc > 1 ? argv[1] : "";
     if (strcmp(first, "--version") == 0) {
         puts("lcdemu " LCDEMU_VERSION);

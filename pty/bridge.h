@@ -19,6 +19,9 @@ typedef struct {
     void (*write)(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz);
     uint8_t (*i2c_read)(void *context);
     uint8_t (*i2c_address)(void *context); /* seven bits */
+    /* Serial: takes in what hosts have written, and says how many microseconds it still needs to
+     * cross the wire. With `closing`, it counts only once the last host has left. */
+    uint32_t (*unsent)(void *context, bool closing);
 } BridgeModule;
 
 enum {

@@ -64,6 +64,9 @@ static Reply change_setting(Adapter *adapter, Handle *handle, const Request *req
 {
     if (request->setting == SETTING_MODEM && adapter->bus == BUS_SERIAL)
         return (Reply){.value = change_modem(&adapter->module, request)};
+    bool closing = request->setting == SETTING_CLOSING;
+    if ((closing || request->setting == SETTING_UNSENT) && adapter->bus == BUS_SERIAL)
+        return (Reply){.value = adapter->module.unsent(adapter->module.context, closing)};
     uint32_t *stored = stored_setting(adapter, handle, request->setting);
     if (!stored)
         return (Reply){.error = EINVAL};

@@ -108,6 +108,11 @@ size_t port_read(Port *port, uint8_t *bytes, size_t size)
 
 void port_write(Port *port, const uint8_t *bytes, size_t length)
 {
+    /* What the last host left unread is thrown away first, or this would go with it. */
+    if (port->is_pty) {
+        pty_take_notices(port);
+        port->reopened = false;
+    }
     if (port->is_pty && !port->attached)
         pty_look_for_hosts(port);
     if (port->attached && write(port->fd, bytes, length) < 0 && !port->is_pty && errno == EIO)

@@ -90,7 +90,7 @@ static bool take_option(const Usage *usage, int argc, char **argv, int *at, Erro
     if (!option->value)
         return joined ? FAIL(error, "%s takes no value", name) : apply(option, settings, "", error);
     const char *value = joined ? joined : *at + 1 < argc ? argv[++*at] : "";
-    if (!value[0] || strcmp(value, "--") == 0)
+    if (!value[0] || (!joined && strncmp(value, "--", 2) == 0))
         return FAIL(error, "%s needs a value: %s %s", name, name, option->value);
     return apply(option, settings, value, error);
 }

@@ -138,8 +138,9 @@ static int print_answer(json_t *answer)
 
 int ctl_main(int argc, char **argv)
 {
-    for (int i = 0; i < argc && i < 2; i++)
-        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+    int most = argc > 1 && strcasecmp(argv[1], "send") == 0 ? 1 : argc;
+    for (int i = 0; i < most && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], "--help") == 0 || (i < 2 && strcmp(argv[i], "-h") == 0))
             return print_help();
     if (argc < 2)
         return complain("ctl takes a socket and a command; see lcdemu ctl --help");

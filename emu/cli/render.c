@@ -36,9 +36,7 @@ static bool draw(const Render *render, Emulator *emulator, Error *error)
     if (!module_start_recording(&emulator->module, &render->settings, error) ||
         !stream_read(&render->stream, feed, emulator, error))
         return false;
-    emulator_skip_queue(emulator, 0);
-    if (emulator_device(emulator)->parser.length)
-        emulator_act(emulator, INPUT_HANG_UP, 0);
+    emulator_end_stream(emulator);
     emulator_skip_to(emulator, emulator_device(emulator)->now + render->after);
     return capture_write(&render->capture, emulator_device(emulator), error);
 }
@@ -46,10 +44,8 @@ static bool draw(const Render *render, Emulator *emulator, Error *error)
 static bool check_outputs(const Render *render, Error *error)
 {
     const char *output = render->capture.output, *input = render->stream.path;
-    if (is_same_file(output, input) || is_same_file(render->settings.record, input))
-        return FAIL(error, "the input %s would be overwritten; choose another output", input);
-    return !is_same_file(output, render->settings.flash) ||
-           FAIL(error, "-o would overwrite the flash file %s", output);
+    return !(is_same_file(output, input) || is_same_file(render->settings.record, input)) ||
+           FAIL(error, "the input %s would be overwritten; choose another output", input);
 }
 
 int render_main(int argc, char **argv)

@@ -51,7 +51,7 @@ static const char synopsis[] =
     "and in LCDEMU_PORT, and lcdemu ends with it. Each subcommand has its own --help.\n";
 
 static const char examples[] =
-    "  lcdemu cfa634 --link /tmp/lcd &  printf Hello > /tmp/lcd\n"
+    "  lcdemu cfa634 --link /tmp/lcd        # then, elsewhere: printf Hello > /tmp/lcd\n"
     "  lcdemu glk12232 --flash glk.flash --inspect -- ./thermostat --port {port}\n"
     "  lcdemu cfa634 --firmware 2.0 --timing wire --as /dev/ttyS0 -- ./legacy-app\n";
 
@@ -131,6 +131,8 @@ static bool start(Run *run, Error *error)
         messages_say(&live->messages, "going on without a window: %s", error->message);
     if (!module_start_recording(&emulator->module, &run->settings, error))
         return false;
+    if (!run->command)
+        emulator_flush(emulator);
     announce_port(run);
     return (run->viewing.kind != VIEW_TERMINAL || open_terminal(run, error)) &&
            (!run->command || start_host(run, error));

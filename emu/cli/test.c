@@ -201,6 +201,10 @@ static int run_paths(Batch *batch, const Operands *paths)
 {
     if (paths->count == 0)
         return complain("test takes scripts, or folders of them; see lcdemu test --help");
+    if (has_extension(batch->report, ".lcdtest") ||
+        (batch->junit && has_extension(batch->junit, ".lcdtest")))
+        return complain(
+            "a report would overwrite a script; --junit and --report each take a file's name");
     for (int i = 0; i < paths->count; i++)
         add_path(batch, paths->words[i]);
     batch->tests = (Test *)batch->list.data;

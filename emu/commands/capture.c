@@ -64,6 +64,17 @@ Format format_of_path(const char *path, Format fallback)
     return fallback;
 }
 
+bool check_picture_name(const char *path, Error *error)
+{
+    static const char *const others[] = {".gif", ".jpg",  ".jpeg", ".bmp", ".pbm",
+                                         ".svg", ".webp", ".mp4",  ".webm"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (has_extension(path, others[i]))
+            return FAIL(error, "cannot write %s: a picture is .png, and only replay makes a .gif",
+                        path);
+    return true;
+}
+
 json_t *text_to_json(const char *text)
 {
     Buffer printable = {0};
@@ -123,6 +134,8 @@ static void append_picture(const Capture *capture, const Device *device, Buffer 
 bool capture_write(const Capture *capture, const Device *device, Error *error)
 {
     const char *path = capture->output ? capture->output : "-";
+    if (!capture->format && !check_picture_name(path, error))
+        return false;
     Format format = capture->format ? capture->format : format_of_path(path, FORMAT_TEXT);
     if (format == FORMAT_PNG && strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
         return FAIL(error, "a PNG would garble the terminal; add -o FILE");

@@ -21,6 +21,8 @@ extern const Option output_options[], style_options[], look_options[];
 
 /* To the output, or to standard output if there is none. */
 bool capture_write(const Capture *capture, const Device *device, Error *error);
+/* Refuses a name that promises a kind of picture which is not written. */
+bool check_picture_name(const char *path, Error *error);
 /* By the extension, or else `fallback`. */
 Format format_of_path(const char *path, Format fallback);
 

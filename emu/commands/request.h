@@ -19,6 +19,7 @@ enum {
     VERB_CAPTURES = 2, /* shows the screen as it is once the wire has caught up */
     VERB_HAS_FILE = 4, /* its operand is a path */
     VERB_JOINS = 8,    /* several operands are one text */
+    VERB_AT_ONCE = 16, /* does not wait for the wire */
 };
 
 typedef struct {

@@ -12,7 +12,8 @@ static void mark_the_wire(Task *task)
 {
     Emulator *emulator = task->stage->emulator;
     bool captures = task->request->verb->flags & VERB_CAPTURES;
-    task->caught_up = emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
+    task->caught_up = task->request->verb->flags & VERB_AT_ONCE ||
+                      emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
                       (!captures && line_queued(&emulator->to_module) >= HOST_QUEUE);
     if (!task->caught_up && captures)
         connection_read(emulator, LINE_QUEUE_LIMIT);
@@ -32,21 +33,33 @@ static bool has_caught_up(Task *task)
 
 void task_start(Task *task, const Request *request, Stage *stage)
 {
-    *task = (Task){.request = request, .stage = stage};
+    *task = (Task){.request = request, .stage = stage, .started = clock_now()};
     emulator_serve(stage->emulator, NULL);
     mark_the_wire(task);
+}
+
+static void mention_the_wire(const Emulator *emulator, Task *task)
+{
+    size_t queued = line_queued(&emulator->to_module);
+    if (queued)
+        buffer_printf(
+            &task->outcome.detail, "%zu bytes have yet to cross the wire%s\n", queued,
+            emulator->settings.manual_clock ? "; with a manual clock only advance moves them" : "");
 }
 
 bool task_step(Task *task)
 {
     task->wake_at = NEVER;
-    task->caught_up = task->caught_up || has_caught_up(task);
+    bool waits = task->request->verb->flags & VERB_WAITS;
+    task->caught_up =
+        task->caught_up || has_caught_up(task) || (waits && task_is_out_of_time(task, 0));
     if (!task->caught_up)
         return false;
-    if (task->steps == 0)
-        task->started = clock_now();
+    task->wake_at = NEVER;
     bool done = task->request->verb->step(task);
     task->steps += task->steps < 2;
+    if (done && waits && (task->outcome.status != STATUS_OK || task->outcome.result))
+        mention_the_wire(task->stage->emulator, task);
     return done;
 }
 

@@ -49,8 +49,9 @@ static bool parse_screenshot(Request *request, char **operands, const Device *de
 {
     (void)device;
     request->capture.format = format_of_path(operands[0], FORMAT_PNG);
-    return (operands[0][0] && strcmp(operands[0], "-") != 0) ||
-           FAIL(error, "screenshot takes the name of a file");
+    if (!operands[0][0] || strcmp(operands[0], "-") == 0)
+        return FAIL(error, "screenshot takes the name of a file");
+    return check_picture_name(operands[0], error);
 }
 
 static bool step_screenshot(Task *task)
@@ -240,7 +241,8 @@ const Verb verbs[] = {
     {"screenshot", "FILE", "write a PNG; takes --style, --scale and --color", 1,
      VERB_CAPTURES | VERB_HAS_FILE, parse_screenshot, step_screenshot},
     {"who", "X Y", "the command that last changed this dot", 2, VERB_CAPTURES, parse_who, step_who},
-    {"layout", "", "where the glass and the keys are in the window", 0, 0, NULL, step_layout},
+    {"layout", "", "where the glass and the keys are in the window", 0, VERB_AT_ONCE, NULL,
+     step_layout},
     {"send", "BYTES", "feed text, with \\ddd (decimal), \\xHH and \\\\", 1, VERB_JOINS, parse_send,
      step_send},
     {"key", "press|down|up KEY", "work a key, A to Y", 2, 0, parse_key, step_key},
@@ -256,6 +258,6 @@ const Verb verbs[] = {
      VERB_WAITS | VERB_HAS_FILE, parse_expect, step_expect, expect_options},
     {"expect-state", "KEY VALUE", "wait until a field of the state has this value", 2,
      VERB_WAITS | VERB_JOINS, parse_expect_state, step_expect_state},
-    {"quit", "", "end the display", 0, 0, NULL, step_quit},
+    {"quit", "", "end the display", 0, VERB_AT_ONCE, NULL, step_quit},
     {0},
 };

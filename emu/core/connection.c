@@ -76,6 +76,20 @@ static void take_from_port(Emulator *emulator, const uint8_t *bytes, size_t leng
     emulator_take(emulator, bytes, length, connection->sender);
 }
 
+/* Where one host has replaced another and bytes are waiting, there is no telling whose they are. */
+static void notice_hosts(Emulator *emulator, const Waiter *waiter, bool bytes_in_hand)
+{
+    Port *port = &emulator->connection.port;
+    port_check(port, waiter);
+    if (port->reopened && emulator->connection.host_present && !emulator_is_receiving(emulator))
+        see_host_off(emulator,
+                     !bytes_in_hand && poll(&(struct pollfd){port->fd, POLLIN, 0}, 1, 0) == 0);
+    /* No start character will come for a host that has gone, unless the module is still at work. */
+    if ((port->reopened || !port->attached) && !device_has_backlog(emulator_device(emulator)))
+        line_go(&emulator->to_module, emulator_device(emulator)->now);
+    port->reopened = false;
+}
+
 static void read_port(Emulator *emulator, size_t queue, size_t most)
 {
     Connection *connection = &emulator->connection;
@@ -87,6 +101,9 @@ static void read_port(Emulator *emulator, size_t queue, size_t most)
         connection->dry = count == 0;
         if (connection->dry)
             return;
+        /* These bytes must not be drawn just before the last host's leaving cuts the power. */
+        if (emulator->settings.config.port_powered)
+            notice_hosts(emulator, NULL, true);
         take_from_port(emulator, bytes, count, wire || total == 0);
         total += count;
         /* A short write may be a question whose asker is waiting. A flood's replies go together. */
@@ -99,14 +116,6 @@ void connection_read(Emulator *emulator, size_t queue)
 {
     if (emulator->connection.port.path)
         read_port(emulator, queue, PTY_CONTENTS);
-}
-
-/* Where one host has replaced another and bytes are waiting, there is no telling whose they are. */
-static void change_hosts(Emulator *emulator)
-{
-    struct pollfd waiting = {emulator->connection.port.fd, POLLIN, 0};
-    if (emulator->connection.host_present && !emulator_is_receiving(emulator))
-        see_host_off(emulator, poll(&waiting, 1, 0) == 0);
 }
 
 /* A speed of 0 is how POSIX hosts drop the modem lines. */
@@ -126,17 +135,11 @@ static void serve_port(Emulator *emulator, const Waiter *waiter)
     Connection *connection = &emulator->connection;
     Port *port = &connection->port;
     bool was_attached = port->attached;
-    port_check(port, waiter);
-    if (port->reopened)
-        change_hosts(emulator);
+    notice_hosts(emulator, waiter, false);
     if (port->attached)
         greet_host(emulator);
     if (port->attached && (!waiter || emulator->settings.config.port_powered))
         follow_speed_zero(emulator);
-    /* No start character will come for a host that has gone, unless the module is still at work. */
-    if ((port->reopened || !port->attached) && !device_has_backlog(emulator_device(emulator)))
-        line_go(&emulator->to_module, emulator_device(emulator)->now);
-    port->reopened = false;
 
     if (waiter_is_ready(waiter, port->fd) || (connection->host_present && !port->attached))
         read_port(emulator, HOST_QUEUE, waiter ? FAIR_SHARE : PTY_CONTENTS);
@@ -191,6 +194,10 @@ void connection_watch(Emulator *emulator, Waiter *waiter)
     Connection *connection = &emulator->connection;
     if (connection->port.path)
         port_watch(&connection->port, line_queued(&emulator->to_module) < HOST_QUEUE, waiter);
+    /* Sending a reply may have shown that the host has left. */
+    if (connection->port.path && connection->host_present && !connection->port.attached &&
+        !emulator_is_receiving(emulator) && !line_queued(&emulator->to_module))
+        waiter_wake_by(waiter, 0);
     if (connection->bridge && bridge_may_go(emulator))
         waiter->count += bridge_watch(connection->bridge, waiter->fds + waiter->count);
 }
@@ -238,6 +245,19 @@ static void bridge_get_modem(void *context, bool *dtr, bool *rts)
     serve_port(emulator, NULL);
     *dtr = emulator->connection.dtr;
     *rts = emulator->connection.rts;
+}
+
+/* A manual clock might never let the bytes through, so no host waits for it. */
+static uint32_t bridge_unsent(void *context, bool closing)
+{
+    Emulator *emulator = context;
+    serve_port(emulator, NULL);
+    if (emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
+        (closing && emulator->connection.port.attached))
+        return 0;
+    Nanos each = uart_byte_time(connection_host_baud(emulator));
+    return (uint32_t)(earlier(SECOND, each * (Nanos)(line_queued(&emulator->to_module) + 1)) /
+                      MICROSECOND);
 }
 
 static void bridge_write(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
@@ -301,8 +321,8 @@ bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error)
     if (!starts_hosts || settings->device)
         return true;
 
-    BridgeModule module = {emulator,     bridge_set_modem, bridge_get_modem,
-                           bridge_write, bridge_i2c_read,  bridge_i2c_address};
+    BridgeModule module = {emulator,        bridge_set_modem,   bridge_get_modem, bridge_write,
+                           bridge_i2c_read, bridge_i2c_address, bridge_unsent};
     connection->bridge = bridge_open(bus, connection->port.path, as, module, error);
     if (!connection->bridge && !as)
         messages_say(emulator->module.messages, "modem lines will not work: %s", error->message);

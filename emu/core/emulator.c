@@ -246,3 +246,10 @@ void emulator_skip_queue(Emulator *emulator, size_t queued)
         skip(emulator, next_step(emulator));
     emulator_flush(emulator);
 }
+
+void emulator_end_stream(Emulator *emulator)
+{
+    emulator_skip_queue(emulator, 0);
+    if (emulator_device(emulator)->parser.length)
+        module_act(&emulator->module, INPUT_HANG_UP, 0);
+}

@@ -70,6 +70,8 @@ bool emulator_skip_to(Emulator *emulator, Nanos time);
 /* Skips ahead until no more than `queued` bytes wait to cross, and with 0 until all are processed.
  */
 void emulator_skip_queue(Emulator *emulator, size_t queued);
+/* No more bytes will come: takes in the rest at once, and warns if they end inside a command. */
+void emulator_end_stream(Emulator *emulator);
 /* Whether bytes are on their way that will be processed as time passes. */
 bool emulator_is_receiving(const Emulator *emulator);
 

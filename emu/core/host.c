@@ -88,6 +88,22 @@ static pid_t fork_keeper(const HostCommand *command, int channel, int output)
     return keeper;
 }
 
+static bool explain(const HostCommand *command, int cause, Error *error)
+{
+    const char *name = command->words[0];
+    char *path = path_join(command->folder ? command->folder : "", name);
+    bool is_there = cause == ENOENT && access(path, F_OK) == 0;
+    free(path);
+    if (is_there && !strchr(name, '/'))
+        return FAIL(error, "cannot run %s: it is not on the PATH; write ./%s", name, name);
+    if (is_there)
+        return FAIL(error,
+                    "cannot run %s: the interpreter on its first line is missing, or that line "
+                    "ends in CR LF",
+                    name);
+    return FAIL(error, "cannot run %s: %s", name, strerror(cause));
+}
+
 bool host_start(Host *host, const HostCommand *command, Error *error)
 {
     int channel[2] = {-1, -1}, output[2] = {-1, -1}, cause = 0;
@@ -106,7 +122,7 @@ bool host_start(Host *host, const HostCommand *command, Error *error)
     if (cause == 0)
         return true;
     host_free(host);
-    return FAIL(error, "cannot run %s: %s", command->words[0], strerror(cause));
+    return explain(command, cause, error);
 }
 
 void host_watch(const Host *host, Waiter *waiter)
@@ -139,10 +155,12 @@ static void hear_keeper(Host *host, int flags)
         return;
     read_output(host);
     if (!host->exited) {
+        host->left_orphans = status & KEEPER_HAS_ORPHANS;
+        status &= ~KEEPER_HAS_ORPHANS;
         bool killed = count <= 0 || WIFSIGNALED(status);
         host->status =
             !killed ? WEXITSTATUS(status) : 128 + (count > 0 ? WTERMSIG(status) : SIGKILL);
-        host->ended_by_us = killed && host->stopping;
+        host->ended_by_us = host->stopping && (killed || host->status == 128 + SIGTERM);
         host->exited = true;
     }
     if (count <= 0) {

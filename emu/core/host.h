@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     pid_t keeper; /* 0 once the host and all its children are gone */
     int channel, output;
-    bool exited, stopping;
+    bool exited, left_orphans, stopping;
     int status;         /* as a shell gives it: 128 + the signal that ended it */
     bool ended_by_us;   /* by a signal, after host_stop() */
     Buffer last_output; /* the end of what it printed */

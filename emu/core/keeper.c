@@ -117,13 +117,20 @@ static void reap(pid_t host, int children, int channel)
     struct signalfd_siginfo info;
     while (read(children, &info, sizeof info) > 0) {
     }
-    int status;
-    for (pid_t child; (child = waitpid(-1, &status, WNOHANG)) != 0;) {
-        if (child < 0)
-            _exit(0);
-        if (child == host)
-            tell(channel, status);
-    }
+    int status, host_status = -1;
+    pid_t child;
+    while ((child = waitpid(-1, &status, WNOHANG)) > 0)
+        host_status = child == host ? status : host_status;
+    if (host_status >= 0)
+        tell(channel, child == 0 ? host_status | KEEPER_HAS_ORPHANS : host_status);
+    if (child < 0)
+        _exit(0);
+}
+
+static void allow_time(pid_t host, struct pollfd *children, int channel)
+{
+    for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(children, 1, LOOK_MS))
+        reap(host, children->fd, channel);
 }
 
 /* The keeper must not hold a port or another keeper's channel open. What lcdemu itself inherited,
@@ -164,9 +171,11 @@ _Noreturn void keeper_run(const KeeperOrders *orders)
         poll(watch, 2, -1);
     }
 
+    /* If Ctrl-C has reached us it has reached the host, which may be cleaning up. */
+    if (sigpending(&signals) == 0 && sigismember(&signals, SIGINT))
+        allow_time(host, watch, orders->channel);
     signal_descendants(SIGTERM);
-    for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(watch, 1, LOOK_MS))
-        reap(host, watch[0].fd, orders->channel);
+    allow_time(host, watch, orders->channel);
     /* A process of another user, or one stuck in the kernel, is beyond us. */
     for (int look = 0; look < GIVE_UP_AFTER_LOOKS; look++) {
         signal_descendants(SIGKILL);

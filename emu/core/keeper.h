@@ -12,6 +12,9 @@ typedef struct {
     int channel;
 } KeeperOrders;
 
+/* Added to the status if the host has left processes running. */
+enum { KEEPER_HAS_ORPHANS = 1 << 24 };
+
 /* On the channel, the keeper sends one int when the host has started (0, or the errno that kept it
  * from starting) and one when it has exited (the status from wait). A shutdown of the channel tells
  * it to end everything. It runs in a child of a threaded process, so it only makes system calls. */

@@ -1,6 +1,5 @@
 #include "emu/core/module.h"
 
-#include "emu/util/files.h"
 #include "pty/clock.h"
 
 #include <stdlib.h>
@@ -56,8 +55,6 @@ bool module_start_recording(Module *module, const Settings *settings, Error *err
 {
     if (!settings->record)
         return true;
-    if (is_same_file(settings->record, settings->flash))
-        return FAIL(error, "--record would overwrite the flash file %s", settings->flash);
     module->recorder = recorder_open(settings->record, &module->device, module->messages, error);
     return module->recorder != NULL;
 }

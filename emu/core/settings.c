@@ -2,6 +2,8 @@
 
 #include "emu/util/values.h"
 
+#include <string.h>
+
 const char bus_choices[] = "serial|i2c|spi";
 const char timing_choices[] = "instant|wire";
 const char power_choices[] = "external|dtr";
@@ -108,6 +110,10 @@ bool settings_resolve(Settings *settings, const char *model, Error *error)
     config->model = model_find(model, settings->firmware, error);
     if (!config->model || !check_module(config, error))
         return false;
+    const char *files[] = {settings->flash, settings->record};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (files[i] && strcmp(files[i], "-") == 0)
+            return FAIL(error, "--flash and --record take the name of a file, not -");
     const char *option = pty_option(settings);
     if (config->bus != BUS_SERIAL && (option || settings->device))
         return FAIL(error, "%s is for a serial port; leave out either it or --bus",

@@ -1,5 +1,7 @@
 #include "emu/flash/flash_format.h"
 
+#include "emu/util/files.h"
+
 #include "emu/util/little_endian.h"
 
 #include <stdio.h>
@@ -8,7 +10,7 @@
 enum { VERSION_AT = 8, MODEL_AT = 12, MODEL_SIZE = 16, LENGTH_AT = 28 };
 
 /* As in PNG, the newline shows whether line ends were converted on the way. */
-static const uint8_t magic[VERSION_AT] = {'L', 'C', 'D', 'E', 'M', 'U', 0x1A, '\n'};
+static const uint8_t magic[VERSION_AT] = FLASH_FILE_MAGIC;
 
 #define START_AFRESH "restore it from a copy, or delete it to start factory fresh"
 

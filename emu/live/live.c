@@ -74,6 +74,9 @@ static bool is_told_to_end(const Live *live)
 static void see_to_the_end(Live *live)
 {
     Emulator *emulator = live->stage.emulator;
+    if (live->host.left_orphans && !live->host.stopping && !is_told_to_end(live))
+        messages_say(&live->messages, "the command has exited, so what it left running is ended; "
+                                      "keep daemons in the foreground");
     if (is_told_to_end(live) || live->host.exited)
         host_stop(&live->host);
     if (live->host.keeper || !live->host.stopping)

@@ -9,6 +9,8 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* The most of a run that a kill can cost. */
@@ -18,6 +20,7 @@ struct Recorder {
     char *path;
     Outbox outbox;
     Messages *messages;
+    bool begun; /* until then the file keeps what it held */
     bool stopped;
     size_t size;
     Buffer line;
@@ -33,6 +36,13 @@ static void stop(Recorder *recorder, const char *cause)
     recorder->stopped = true;
 }
 
+static void begin(Recorder *recorder)
+{
+    if (!recorder->begun && ftruncate(recorder->outbox.fd, 0) != 0 && errno != EINVAL)
+        stop(recorder, strerror(errno));
+    recorder->begun = true;
+}
+
 static void end_line(Recorder *recorder)
 {
     buffer_append_text(&recorder->line, "}\n");
@@ -46,6 +56,7 @@ static void end_line(Recorder *recorder)
 
 static void begin_event(Recorder *recorder, Nanos time, const char *name)
 {
+    begin(recorder);
     buffer_printf(&recorder->line, "{\"t\":%lld,\"event\":\"%s\"", (long long)time, name);
 }
 
@@ -93,10 +104,19 @@ static void free_recorder(Recorder *recorder)
 
 Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error)
 {
-    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666);
+    if (!check_not_flash_file(path, error))
+        return NULL;
+    int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666);
     if (fd < 0) {
         error_format(error, "cannot write the recording %s: %s", path,
                      errno == ENXIO ? "nothing is reading it" : strerror(errno));
+        return NULL;
+    }
+    struct stat info;
+    if (fstat(fd, &info) == 0 && S_ISREG(info.st_mode) && flock(fd, LOCK_EX | LOCK_NB) != 0 &&
+        errno == EWOULDBLOCK) {
+        error_format(error, "another lcdemu is recording to %s; choose another name", path);
+        close(fd);
         return NULL;
     }
     Recorder *recorder = allocate(sizeof *recorder);
@@ -104,7 +124,6 @@ Recorder *recorder_open(const char *path, const Device *start, Messages *message
     recorder->outbox = (Outbox){.fd = fd, .blocking = messages->outbox.blocking};
     recorder->messages = messages;
     write_header(recorder, start);
-    outbox_flush(&recorder->outbox);
     return recorder;
 }
 
@@ -158,6 +177,7 @@ void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte)
 void recorder_flush(Recorder *recorder, bool lull)
 {
     const Input *run = &recorder->run;
+    begin(recorder);
     if (lull || !run->step || run->step * (Nanos)run->length >= LONGEST_KEPT_BACK)
         end_run(recorder);
     outbox_flush(&recorder->outbox);
@@ -173,8 +193,12 @@ void recorder_watch(const Recorder *recorder, Waiter *waiter)
 bool recorder_close(Recorder *recorder, Nanos time)
 {
     end_run(recorder);
-    begin_event(recorder, time, "end");
-    end_line(recorder);
+    if (recorder->begun) {
+        begin_event(recorder, time, "end");
+        end_line(recorder);
+    } else {
+        buffer_free(&recorder->outbox.waiting);
+    }
     if (!outbox_finish(&recorder->outbox))
         stop(recorder, recorder->outbox.failure ? strerror(recorder->outbox.failure)
                                                 : "it is not being read");

@@ -9,7 +9,8 @@ enum { RECORDING_VERSION = 1 };
 
 typedef struct Recorder Recorder;
 
-/* `start` has had no input yet. A later failure to write is told to `messages` and ends it. */
+/* `start` has had no input yet. An old file is kept until the first input or flush, so a start that
+ * fails destroys nothing. A later failure to write is told to `messages` and ends the recording. */
 Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error);
 void recorder_add_input(Recorder *recorder, const Input *input);
 void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte);

@@ -189,13 +189,20 @@ static bool has_a_host_failed(Runner *runner)
     return runner->result->failed;
 }
 
+static bool has_a_host_failed_by_now(Runner *runner)
+{
+    if (runner->host_count)
+        serve(runner, 0, false);
+    return has_a_host_failed(runner);
+}
+
 static void take_outcome(Runner *runner, const Outcome *outcome)
 {
     Result *result = runner->result;
-    if (outcome->status != STATUS_OK) {
+    if (outcome->status != STATUS_OK)
         fail(runner, "%s", outcome->error.message);
-        buffer_append(&result->detail, outcome->detail.data, outcome->detail.length);
-    }
+    buffer_append(result->failed ? &result->detail : &runner->messages.outbox.waiting,
+                  outcome->detail.data, outcome->detail.length);
     if (outcome->mismatched)
         result->comparison =
             memcpy(allocate(sizeof(Comparison)), &outcome->comparison, sizeof(Comparison));
@@ -210,26 +217,31 @@ static void take_outcome(Runner *runner, const Outcome *outcome)
     free(dumped);
 }
 
+/* Were a golden's second use allowed to rewrite it, the first would fail from then on. */
+static bool is_first_use(const Runner *runner)
+{
+    const Request *request = &runner->step->request;
+    for (const Step *step = runner->script->steps; step < runner->step; step++)
+        if (step->request.verb == request->verb &&
+            strcmp(buffer_text(&step->request.text), buffer_text(&request->text)) == 0)
+            return false;
+    return true;
+}
+
 static void run_command(Runner *runner)
 {
     Request request = runner->step->request;
-    request.update |= runner->options->update;
+    bool waits = request.verb->flags & VERB_WAITS;
+    request.update |= waits && runner->options->update && is_first_use(runner);
     if (runner->options->settle >= 0)
         request.settle = runner->options->settle;
-    /* A wait may be met by what a failed host drew, but its screen is never taken as settled. */
-    bool settles = request.update || request.verb == verb_find(verbs, "wait-idle");
-    bool waits = request.verb->flags & VERB_WAITS;
     Task task;
     task_start(&task, &request, &runner->stage);
-    while (!(waits && settles && has_a_host_failed(runner)) && !is_interrupted(runner)) {
+    while (!(waits && has_a_host_failed(runner)) && !is_interrupted(runner)) {
         if (task_step(&task)) {
-            if (task.outcome.status != STATUS_OK)
-                has_a_host_failed(runner);
             take_outcome(runner, &task.outcome);
             break;
         }
-        if (waits && task.caught_up && has_a_host_failed(runner))
-            break;
         serve(runner, task.wake_at, true);
     }
     task_free(&task);
@@ -248,9 +260,12 @@ static void run_steps(Runner *runner)
     Emulator *emulator = runner->stage.emulator;
     const Script *script = runner->script;
     survey_hosts(runner);
+    emulator_flush(emulator);
     for (size_t i = 0; i < script->count && !runner->result->failed && !emulator->quit; i++) {
         runner->step = &script->steps[i];
         const Verb *verb = runner->step->request.verb;
+        if (verb == &script_verbs[SCRIPT_STOP] && has_a_host_failed_by_now(runner))
+            break;
         if (verb == &script_verbs[SCRIPT_START])
             start_host(runner);
         else if (verb == &script_verbs[SCRIPT_STOP])
@@ -262,9 +277,8 @@ static void run_steps(Runner *runner)
         check_warnings(runner);
     }
     /* What a host does as we end it is not held against it. */
-    if (!script->starts_hosts && !emulator_is_receiving(emulator) &&
-        emulator_device(emulator)->parser.length) {
-        emulator_act(emulator, INPUT_HANG_UP, 0);
+    if (!has_a_host_failed_by_now(runner) && !script->starts_hosts) {
+        emulator_end_stream(emulator);
         check_warnings(runner);
     }
     end_hosts(runner, 0);

@@ -59,10 +59,14 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
         return FAIL(error, "model takes one name, and then options: model cfa634 --firmware 2.0");
     if (!settings_resolve(settings, operands.words[0], error))
         return false;
-    const char **paths[] = {&settings->flash, &settings->record, &settings->link};
+    /* In full, because hosts run in another folder than we do. */
+    char *folder = realpath(script->folder, NULL);
+    const char **paths[] = {&settings->flash, &settings->record, &settings->link, &settings->as,
+                            &settings->device};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         if (*paths[i])
-            *paths[i] = script->paths[i] = path_join(script->folder, *paths[i]);
+            *paths[i] = script->paths[i] = path_join(folder ? folder : script->folder, *paths[i]);
+    free(folder);
     device_init(&reader->device, &settings->config);
     return true;
 }

@@ -17,7 +17,7 @@ typedef struct {
     Settings settings; /* from its `model` line */
     Nanos timeout;     /* likewise, or negative */
     Words model_words;
-    char *paths[3]; /* of files in the settings, now relative to the script */
+    char *paths[5]; /* of files in the settings, now relative to the script */
     Step *steps;
     size_t count;
     bool starts_hosts;

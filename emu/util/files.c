@@ -199,19 +199,51 @@ static bool replace_file(const char *path, const struct stat *old, const void *b
     return ok;
 }
 
+bool check_not_flash_file(const char *path, Error *error)
+{
+    struct stat info;
+    char start[sizeof FLASH_FILE_MAGIC - 1] = "";
+    int fd =
+        stat(path, &info) == 0 && S_ISREG(info.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (fd < 0)
+        return true;
+    bool is_flash =
+        read(fd, start, sizeof start) > 0 && !memcmp(start, FLASH_FILE_MAGIC, sizeof start);
+    close(fd);
+    return !is_flash ||
+           FAIL(error, "that would overwrite the flash file %s; choose another name", path);
+}
+
+/* Such a name stands for a file that someone has open, perhaps to add to it. */
+static bool names_a_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/", 6) == 0 ||
+           strcmp(path, "/dev/stderr") == 0;
+}
+
+static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
+{
+    return write_and_close(open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK | flags), bytes,
+                           length);
+}
+
 bool write_file(const char *path, const void *bytes, size_t length, Error *error)
 {
-    if (strcmp(path, "-") == 0)
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
         return write_all(STDOUT_FILENO, bytes, length) ||
                FAIL(error, "cannot write to standard output: %s", strerror(errno));
+    if (!check_not_flash_file(path, error))
+        return false;
     struct stat old;
-    bool exists = stat(path, &old) == 0, ok;
-    if (exists && !S_ISREG(old.st_mode))
-        ok = write_and_close(open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK), bytes,
-                             length);
-    else
-        ok = (!exists || access(path, W_OK) == 0) &&
-             replace_file(path, exists ? &old : NULL, bytes, length);
+    bool ok;
+    if (stat(path, &old) != 0)
+        ok = replace_file(path, NULL, bytes, length);
+    else if (!S_ISREG(old.st_mode) || names_a_descriptor(path))
+        ok = write_in_place(path, O_APPEND, bytes, length);
+    else /* The file may be writable although its folder is not. */
+        ok = access(path, W_OK) == 0 &&
+             (replace_file(path, &old, bytes, length) ||
+              (errno == EACCES && write_in_place(path, O_TRUNC, bytes, length)));
     return ok || FAIL(error, "cannot write %s: %s", path, strerror(errno));
 }
 

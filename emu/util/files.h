@@ -19,6 +19,9 @@ bool decode_text(Buffer *text, Error *error);
 /* A reader sees the old file or the new one, and a failure leaves the old. "-" is standard output.
  * Links are followed, and devices and pipes are written in place. */
 bool write_file(const char *path, const void *bytes, size_t length, Error *error);
+/* A flash file may hold the only copy of someone's fonts, so no other output replaces one. */
+#define FLASH_FILE_MAGIC "LCDEMU\x1A\n"
+bool check_not_flash_file(const char *path, Error *error);
 /* Blocks until all is written. False, with errno, if it cannot be. */
 bool write_all(int fd, const void *bytes, size_t length);
 

@@ -80,6 +80,7 @@ REPLACE(int, ioctl, int fd, unsigned long wide_request, ...)
     /* Linux looks at 32 bits, and some callers extend the sign. */
     unsigned request = (unsigned)wide_request;
     int saved = errno;
+    serial_before_ioctl(fd, request);
     const Module *module = serial_handles(request) ? module_on_pty(fd) : NULL;
     if (module)
         return (int)conclude(serial_ioctl(module, fd, request, argument), saved);

@@ -133,7 +133,8 @@ const Module *module_at_path(int folder, const char *path, bool follow_links)
     const Module *found = NULL;
     /* Of two emulators that claim one path, the inner one has it. */
     for (int i = module_count - 1; path && !found && i >= 0; i--)
-        if (modules[i].path[0] && leads_to(&modules[i], folder, path, follow_links))
+        if ((modules[i].bus == BUS_SERIAL && strcmp(path, modules[i].stand_in) == 0) ||
+            (modules[i].path[0] && leads_to(&modules[i], folder, path, follow_links)))
             found = &modules[i];
     errno = saved;
     return found;

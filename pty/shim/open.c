@@ -10,12 +10,15 @@
 
 /* Once the emulator has gone, its pty's number may be another terminal's, so that is asked first.
  */
-static bool is_running(const Module *module)
+static bool is_ready(const Module *module)
 {
     int saved = errno;
     int connection = request_connection(module);
     if (connection >= 0)
         close(connection);
+    /* On a real port the last close has finished, draining and all, before the next open. */
+    if (connection >= 0 && module->bus == BUS_SERIAL)
+        serial_catch_up(module, SETTING_CLOSING, true);
     return conclude(connection, saved) >= 0;
 }
 
@@ -104,7 +107,7 @@ REPLACE_CREAT(creat64)
 
 static int open_module(const Module *module, int flags)
 {
-    if (!is_running(module))
+    if (!is_ready(module))
         return -1;
     int fd = NEXT(open)(module->stand_in, flags, 0);
     if (fd < 0 || connect_in_place(module, fd))
@@ -132,7 +135,7 @@ static FILE *connect_stream(const Module *module, FILE *stream, bool ours_to_clo
         const Module *module = module_at_path(AT_FDCWD, path, true);                               \
         if (!module)                                                                               \
             return NEXT(name)(path, mode);                                                         \
-        if (!is_running(module))                                                                   \
+        if (!is_ready(module))                                                                     \
             return NULL;                                                                           \
         return connect_stream(module, NEXT(name)(module->stand_in, mode), true);                   \
     }
@@ -143,7 +146,7 @@ static FILE *connect_stream(const Module *module, FILE *stream, bool ours_to_clo
         const Module *module = module_at_path(AT_FDCWD, path, true);                               \
         if (!module)                                                                               \
             return NEXT(name)(path, mode, stream);                                                 \
-        if (!is_running(module))                                                                   \
+        if (!is_ready(module))                                                                     \
             return NULL;                                                                           \
         return connect_stream(module, NEXT(name)(module->stand_in, mode, stream), false);          \
     }
@@ -160,7 +163,7 @@ REPLACE(int, posix_spawn_file_actions_addopen, posix_spawn_file_actions_t *actio
     const Module *module = module_to_open(AT_FDCWD, path, flags);
     if (module && module->bus != BUS_SERIAL)
         return ENOTSUP;
-    if (module && !is_running(module))
+    if (module && !is_ready(module))
         return ENODEV;
     return NEXT(posix_spawn_file_actions_addopen)(actions, fd, module ? module->stand_in : path,
                                                   flags, mode);

@@ -39,6 +39,8 @@ typedef enum {
 typedef enum {
     SETTING_MODEM,        /* TIOCM_DTR and TIOCM_RTS */
     SETTING_SERIAL_FLAGS, /* of struct serial_struct */
+    SETTING_UNSENT,       /* read only: microseconds until what has been written is across */
+    SETTING_CLOSING,      /* the same, but 0 while a host has the port open */
     SETTING_I2C_ADDRESS,
     SETTING_SPI_MODE,
     SETTING_SPI_CLOCK,

@@ -35,6 +35,16 @@ static int change(const Module *module, Setting setting, uint32_t mask, uint32_t
     return result == -ENODEV ? -EIO : result; /* as from a port that has been unplugged */
 }
 
+void serial_catch_up(const Module *module, Setting setting, bool wait)
+{
+    enum { LONGEST_NAP = 20000 }; /* flow control and `advance` change the estimate */
+    int saved = errno;
+    uint32_t left = 0;
+    while (change(module, setting, 0, 0, &left) == 0 && wait && left)
+        usleep(left < LONGEST_NAP ? left : LONGEST_NAP);
+    errno = saved;
+}
+
 static int get_lines(const Module *module, uint32_t *lines)
 {
     int result = change(module, SETTING_MODEM, 0, 0, lines);

@@ -76,8 +76,15 @@ int request_connection(const Module *module);
 int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now);
 int request_transfer(int connection, RequestKind kind, Transfer transfer);
 
+/* drain.c */
+
+void serial_before_ioctl(int fd, unsigned request);
+
 /* serial.c, i2c.c and spi.c */
 
+/* Returns once the emulator has taken in all that was written, and with `wait` once that is across
+ * the wire. It cannot fail, and leaves errno alone. */
+void serial_catch_up(const Module *module, Setting setting, bool wait);
 bool serial_handles(unsigned request);
 int serial_ioctl(const Module *module, int fd, unsigned request, void *argument);
 int i2c_ioctl(int fd, unsigned request, void *argument);

@@ -26,6 +26,9 @@ def test_every_help_has_usage_and_examples(words):
         (["rendr"], "did you mean render"),
         (["cfa634", "--lnik", "x"], "did you mean --link"),
         (["cfa634", "--link"], "needs a value"),
+        (["cfa634", "--record", "--trace"], "needs a value"),
+        (["cfa634", "--record", "-"], "name of a file"),
+        (["render", "cfa634", "-", "-o", "a.gif"], "only replay"),
         (["cfa634", "--strict=yes"], "takes no value"),
         (["cfa634", "--firmware", "3"], "0.7 or 2.0"),
         (["glk12232", "--firmware", "2.0"], "only one firmware"),
@@ -154,3 +157,75 @@ def test_a_command_inherits_what_lcdemu_did_and_nothing_of_lcdemus_own():
 def test_the_socket_is_found_from_any_folder(tmp_path):
     script = 'cd / && "$0" ctl "$LCDEMU_CONTROL" expect-state width 96'
     assert run("cfa632", "--control", "s", "--", "sh", "-c", script, LCDEMU, cwd=tmp_path).out == ""
+
+
+def test_ctrl_c_leaves_the_command_time_to_clean_up(spawn):
+    script = (
+        "trap 'sleep 0.2; echo cleaned up; exit 0' INT; echo ready; while :; do sleep 0.05; done"
+    )
+    process = spawn(
+        [LCDEMU, "cfa634", "--", "sh", "-c", script], stdout=subprocess.PIPE, start_new_session=True
+    )
+    assert process.stdout.readline() == b"ready\n"
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.communicate(timeout=PATIENCE)[0] == b"cleaned up\n"
+    assert process.returncode == 0
+
+
+def test_a_command_that_passes_our_signal_on_has_not_failed(emulator):
+    lcd = emulator(
+        "cfa634", "--", "sh", "-c", "trap 'exit 143' TERM; printf up > {port}; sleep 600 & wait"
+    )
+    lcd.wait_text("up")
+    assert lcd.quit() == 0
+
+
+def test_a_daemon_is_not_ended_in_silence():
+    assert "foreground" in run("cfa634", "--", "sh", "-c", "sleep 600 &").err
+    assert "foreground" not in run("cfa634", "--", "sh", "-c", "true & wait").err
+
+
+def test_a_script_that_is_there_but_cannot_run_is_explained(tmp_path):
+    (tmp_path / "host").write_bytes(b"#!/bin/sh\r\n")
+    (tmp_path / "host").chmod(0o755)
+    assert "CR LF" in run("cfa634", "--", "./host", cwd=tmp_path, status=2).err
+    assert "write ./host" in run("cfa634", "--", "host", cwd=tmp_path, status=2).err
+
+
+@pytest.mark.parametrize(
+    "words, usage",
+    [
+        (["help"], "lcdemu MODEL"),
+        (["help", "test"], "lcdemu test"),
+        (["ctl", "s", "wait-text", "--help"], "lcdemu ctl"),
+    ],
+)
+def test_help_is_found_where_people_look(words, usage):
+    assert run(*words).out.startswith(f"Usage: {usage}")
+
+
+def test_no_output_destroys_a_file_that_matters(emulator, tmp_path):
+    flash, busy, old, script = (tmp_path / name for name in ("f", "busy", "old", "a.lcdtest"))
+    lcd = emulator("glk12232", "--flash", flash, "--record", busy)
+    lcd.ctl("send", "Hi")
+    old.write_text("mine")
+    script.write_text("model cfa634\n")
+    before = [path.read_bytes() for path in (flash, busy, old, script)]
+    assert "flash file" in refused("cfa634", "--record", flash)
+    assert "flash file" in refused("ctl", lcd.socket, "screenshot", flash)
+    assert "flash file" in refused("render", "cfa634", "-o", flash, "-")
+    assert "another lcdemu" in refused("cfa634", "--record", busy)
+    assert "overwrite a script" in refused("test", "--junit", script, script)
+    run("cfa634", "--record", old, "--", "./mistyped", status=2)
+    refused("render", "cfa634", "--record", old, tmp_path / "mistyped")
+    assert [path.read_bytes() for path in (flash, busy, old, script)] == before
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_output_to_an_open_log_is_added_to_it(tmp_path, name):
+    (tmp_path / "log").write_text("kept\n")
+    with open(tmp_path / "log", "a") as log:
+        subprocess.run(
+            [LCDEMU, "render", "glk12232", "-o", name, "-"], input=b"Hi", stdout=log, check=True
+        )
+    assert (tmp_path / "log").read_text() == "kept\nHi\n"

@@ -1,7 +1,8 @@
 """Fonts and pictures that other programs wrote, through `lcdemu flash` and back out."""
 
-import os
 import struct
+import subprocess
+import sys
 import zlib
 
 import pytest
@@ -66,9 +67,13 @@ def test_sixteen_bit_greys_split_at_the_middle(imported, tmp_path):
 def test_text_in_a_png_cannot_make_the_program_grow(tmp_path, extra, status):
     (tmp_path / "a.png").write_bytes(four_greys(extra))
     command = [LCDEMU, "flash", "glk12232", tmp_path / "f", "add-bitmap", "1", tmp_path / "a.png"]
-    _, outcome, usage = os.wait4(os.posix_spawn(LCDEMU, command, os.environ), 0)
-    assert os.waitstatus_to_exitcode(outcome) == status
-    assert usage.ru_maxrss < 500_000, "kilobytes"
+    # A child's peak starts at its parent's, so a fresh, small parent does the measuring.
+    measure = ("import os, sys; _, outcome, usage = os.wait4(os.posix_spawn(sys.argv[1], "
+               "sys.argv[1:], os.environ), 0); "
+               "print(os.waitstatus_to_exitcode(outcome), usage.ru_maxrss)")
+    printed = subprocess.check_output([sys.executable, "-c", measure, *command])
+    outcome, kilobytes = map(int, printed.split()[-2:])
+    assert outcome == status and kilobytes < 500_000
 
 
 @pytest.mark.parametrize("name", ["alpha.png", "alpha.bmp", "keyed.png"])

@@ -258,3 +258,13 @@ def test_a_speed_of_zero_drops_the_lines_that_power_the_module(emulator):
         settings[4] = settings[5] = speed
         termios.tcsetattr(fd, termios.TCSANOW, settings)
         assert lcd.ctl("state")["powered"] == powered
+
+
+def test_a_host_that_follows_another_at_once_gets_its_answer(emulator):
+    lcd = emulator("glk12232")
+    for count in range(1500):
+        lcd.write(b"\xfeX" + b"x" * (count % 7 * 300))
+        fd = lcd.open_port()
+        os.write(fd, b"\xfe\x37")
+        assert read_exactly(fd, 1) == b"\x22"
+        lcd.close_port(fd)

@@ -68,7 +68,7 @@ def test_a_flat_png_has_two_colours_and_square_dots():
 def test_the_extension_chooses_the_format(tmp_path):
     for name in ("a.PNG", "a.dots", "a.json"):
         render("cfa632", r"\004T", "-o", tmp_path / name)
-    assert len(Image.open(tmp_path / "a.PNG").getcolors(1 << 24)) > 100
+    assert len(Image.open(tmp_path / "a.PNG").getcolors(100_000)) > 100
     assert crop((tmp_path / "a.dots").read_text(), 0, 0, 7, 2) == [".#####.", "...#..."]
     assert json.loads((tmp_path / "a.json").read_text())["model"] == "cfa632"
 

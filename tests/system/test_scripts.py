@@ -291,3 +291,38 @@ def test_a_legacy_code_page_is_refused_in_a_command_but_not_in_a_comment(script)
     script("model cfa634 # Größe\n".encode("cp1252"))
     out = script("model cfa634\nsend Größe\n".encode("cp1252"), status=2)
     assert "a.lcdtest:2: " in out and "\\246" in out
+
+
+@pytest.mark.parametrize("last", ["wait-text Hi", "stop", ""])
+def test_a_crashed_host_fails_the_test_although_the_screen_is_right(script, last):
+    # The second host lasts until the first has gone and been reaped.
+    out = script(
+        "model cfa634\nstart sh -c 'printf Hi > {port}; echo $$ > pid; kill -SEGV $$'\n"
+        "start sh -c 'until [ -s pid ] && ! [ -e /proc/$(cat pid) ]; do sleep 0.01; done'\n"
+        f"wait-exit 0\n{last}\n",
+        status=1,
+    )
+    assert "line 2 exited with status 139" in out
+
+
+def test_update_does_not_let_two_screens_share_a_golden(script, tmp_path):
+    assert "9 dots differ" in script(
+        SQUARE + "expect a.dots\nsend \\254X\nexpect a.dots\n", "--update", status=1
+    )
+    assert (tmp_path / "a.dots").read_text() == SQUARE_DOTS
+
+
+def test_bytes_left_on_the_wire_are_not_overlooked(script):
+    start = "model glk12232 --timing wire --clock manual\n"
+    assert "only advance moves them" in script(start + "send Hi\nwait-text Hi\n", status=1)
+    assert "only advance moves them" in script(start + "send Hi\nexpect a.dots\n", "--update")
+    assert "not a command" in script(start + "send \\254\\001\n", "--strict", status=1)
+
+
+def test_a_made_up_path_is_relative_to_the_script(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "sub/a.lcdtest").write_text(
+        "model cfa634 --as tty\nstart sh -c 'printf a > {port}; printf b > tty'\nwait-text ab\n"
+    )
+    run("test", "--timeout", f"{PATIENCE}s", "sub", cwd=tmp_path)
+    assert not (tmp_path / "sub/tty").exists()

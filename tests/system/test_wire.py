@@ -152,3 +152,11 @@ def test_the_same_bytes_give_the_same_recording(emulator, tmp_path):
         run("replay", tmp_path / "first", "--at", "60ms", "--format", "dots").out == early != late
     )
     assert run("replay", tmp_path / "first", "--format", "dots").out == late
+
+
+def test_a_time_out_and_quit_do_not_wait_behind_the_queue(emulator):
+    lcd = emulator("cfa634", "--timing", "wire", "--baud", "1200")
+    lcd.write(b"x" * 4000 + b"\x11\x19\x00")  # the warning would come after half a minute
+    answer = lcd.request("wait-text", "never", "--timeout", "1ms")
+    assert "yet to cross the wire" in answer["detail"]
+    assert lcd.quit() == 0 and "warning" not in lcd.stderr()
