@@ -17,10 +17,10 @@ static size_t hear_level(Uart *uart, uint32_t baud, bool high, Nanos until, uint
             *heard = uart->value;
             return 1;
         }
-        if (bit < 1)
+        if (bit == 0)
             uart->receiving = !high;
-        else
-            uart->value |= (uint8_t)(high << (bit - 1));
+        else /* the lowest bit comes first */
+            uart->value = (uint8_t)(uart->value >> 1 | (high ? 0x80 : 0));
     }
     return 0;
 }
