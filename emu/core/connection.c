@@ -9,10 +9,7 @@
 /* One turn for a flooding host, before the views and the control socket get theirs. */
 #define FAIR_SHARE (64 * KIB)
 
-/* Likewise more than a socket holds. */
-enum { BRIDGE_TURNS = 1024 };
-
-static void set_modem_lines(Emulator *emulator, bool dtr, bool rts)
+void connection_set_lines(Emulator *emulator, bool dtr, bool rts)
 {
     const Device *device = emulator_device(emulator);
     emulator->connection.dtr = dtr;
@@ -21,21 +18,21 @@ static void set_modem_lines(Emulator *emulator, bool dtr, bool rts)
         emulator_act(emulator, INPUT_POWER, dtr || rts);
 }
 
-static void greet_host(Emulator *emulator)
+void connection_greet(Emulator *emulator)
 {
     if (!emulator->connection.host_present) {
         emulator->connection.host_present = true;
-        set_modem_lines(emulator, true, true);
+        connection_set_lines(emulator, true, true);
     }
 }
 
-static void see_host_off(Emulator *emulator, bool all_read)
+void connection_see_off(Emulator *emulator, bool all_read)
 {
     SerialSettings settings;
     if (all_read && emulator_device(emulator)->parser.length)
         module_act(&emulator->module, INPUT_HANG_UP, 0);
     if (port_host_settings(&emulator->connection.port, &settings) && settings.hangs_up)
-        set_modem_lines(emulator, false, false);
+        connection_set_lines(emulator, false, false);
     emulator->connection.host_present = emulator->connection.speed_zero = false;
     emulator->wrong_baud = 0;
 }
@@ -61,7 +58,7 @@ static void take_from_port(Emulator *emulator, const uint8_t *bytes, size_t leng
     /* A host that has left may have put the settings back, though its bytes are still going out. */
     bool leaving =
         connection->host_present && !connection->port.attached && line_queued(&emulator->to_module);
-    greet_host(emulator);
+    connection_greet(emulator);
     connection->bytes_in += length;
     if (look && !leaving && port_host_settings(&connection->port, &settings)) {
         size_t old = sent_at_old_speed(emulator, bytes, length, settings.baud);
@@ -82,8 +79,8 @@ static void notice_hosts(Emulator *emulator, const Waiter *waiter, bool bytes_in
     Port *port = &emulator->connection.port;
     port_check(port, waiter);
     if (port->reopened && emulator->connection.host_present && !emulator_is_receiving(emulator))
-        see_host_off(emulator,
-                     !bytes_in_hand && poll(&(struct pollfd){port->fd, POLLIN, 0}, 1, 0) == 0);
+        connection_see_off(emulator, !bytes_in_hand &&
+                                         poll(&(struct pollfd){port->fd, POLLIN, 0}, 1, 0) == 0);
     /* No start character will come for a host that has gone, unless the module is still at work. */
     if ((port->reopened || !port->attached) && !device_has_backlog(emulator_device(emulator)))
         line_go(&emulator->to_module, emulator_device(emulator)->now);
@@ -126,18 +123,18 @@ static void follow_speed_zero(Emulator *emulator)
     if (port_host_settings(&connection->port, &settings) &&
         connection->speed_zero != !settings.baud) {
         connection->speed_zero = !settings.baud;
-        set_modem_lines(emulator, settings.baud, settings.baud);
+        connection_set_lines(emulator, settings.baud, settings.baud);
     }
 }
 
-static void serve_port(Emulator *emulator, const Waiter *waiter)
+void connection_serve_port(Emulator *emulator, const Waiter *waiter)
 {
     Connection *connection = &emulator->connection;
     Port *port = &connection->port;
     bool was_attached = port->attached;
     notice_hosts(emulator, waiter, false);
     if (port->attached)
-        greet_host(emulator);
+        connection_greet(emulator);
     if (port->attached && (!waiter || emulator->settings.config.port_powered))
         follow_speed_zero(emulator);
 
@@ -145,48 +142,19 @@ static void serve_port(Emulator *emulator, const Waiter *waiter)
         read_port(emulator, HOST_QUEUE, waiter ? FAIR_SHARE : PTY_CONTENTS);
     bool all_read = connection->dry || port->fd < 0;
     if (connection->host_present && !port->attached && all_read && !emulator_is_receiving(emulator))
-        see_host_off(emulator, true);
+        connection_see_off(emulator, true);
     if (!port->is_pty && port->attached != was_attached)
         messages_say(emulator->module.messages,
                      port->attached ? "%s is back" : "%s is unplugged; waiting for it to come back",
                      port->path);
 }
 
-/* A transfer waits for the one before it, as it would on a real bus. A manual clock might never
- * let that one through, so there it waits only for room. */
-static bool bridge_may_go(const Emulator *emulator)
-{
-    const Settings *settings = &emulator->settings;
-    size_t queued = line_queued(&emulator->to_module);
-    if (settings->config.bus == BUS_SERIAL)
-        return true;
-    return settings->manual_clock ? queued < BRIDGE_MAX_WRITE : queued == 0;
-}
-
-static void serve_bridge(Emulator *emulator, const Waiter *waiter)
-{
-    Connection *connection = &emulator->connection;
-    struct pollfd fds[BRIDGE_MAX_FDS];
-    bool ready = false;
-    for (size_t i = bridge_watch(connection->bridge, fds); i-- > 0;)
-        ready |= waiter_is_ready(waiter, fds[i].fd);
-    for (int turn = 0; ready && turn < BRIDGE_TURNS && bridge_may_go(emulator); turn++)
-        ready = bridge_serve(connection->bridge);
-
-    if (connection->port.path)
-        return;
-    if (bridge_attached(connection->bridge))
-        greet_host(emulator);
-    else if (connection->host_present && !emulator_is_receiving(emulator))
-        see_host_off(emulator, true);
-}
-
 void connection_serve(Emulator *emulator, const Waiter *waiter)
 {
     if (emulator->connection.port.path)
-        serve_port(emulator, waiter);
+        connection_serve_port(emulator, waiter);
     if (emulator->connection.bridge)
-        serve_bridge(emulator, waiter);
+        bridging_serve(emulator, waiter);
 }
 
 void connection_watch(Emulator *emulator, Waiter *waiter)
@@ -198,8 +166,8 @@ void connection_watch(Emulator *emulator, Waiter *waiter)
     if (connection->port.path && connection->host_present && !connection->port.attached &&
         !emulator_is_receiving(emulator) && !line_queued(&emulator->to_module))
         waiter_wake_by(waiter, 0);
-    if (connection->bridge && bridge_may_go(emulator))
-        waiter->count += bridge_watch(connection->bridge, waiter->fds + waiter->count);
+    if (connection->bridge)
+        bridging_watch(emulator, waiter);
 }
 
 void connection_send_replies(Emulator *emulator)
@@ -233,65 +201,6 @@ const char *connection_name(const Connection *connection)
     return connection->port.path ? connection->port.path : connection->host_path;
 }
 
-static void bridge_set_modem(void *emulator, bool dtr, bool rts)
-{
-    serve_port(emulator, NULL);
-    set_modem_lines(emulator, dtr, rts);
-}
-
-static void bridge_get_modem(void *context, bool *dtr, bool *rts)
-{
-    Emulator *emulator = context;
-    serve_port(emulator, NULL);
-    *dtr = emulator->connection.dtr;
-    *rts = emulator->connection.rts;
-}
-
-/* A manual clock might never let the bytes through, so no host waits for it. */
-static uint32_t bridge_unsent(void *context, bool closing)
-{
-    Emulator *emulator = context;
-    serve_port(emulator, NULL);
-    if (emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
-        (closing && emulator->connection.port.attached))
-        return 0;
-    Nanos each = uart_byte_time(connection_host_baud(emulator));
-    return (uint32_t)(earlier(SECOND, each * (Nanos)(line_queued(&emulator->to_module) + 1)) /
-                      MICROSECOND);
-}
-
-static void bridge_write(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
-{
-    Emulator *emulator = context;
-    bool spi = emulator->settings.config.bus == BUS_SPI;
-    greet_host(emulator);
-    emulator->connection.bytes_in += length;
-    if (spi && length && clock_hz != emulator->connection.spi_clock) {
-        emulator->connection.spi_clock = clock_hz;
-        module_act(&emulator->module, INPUT_SPI_CLOCK, clock_hz);
-    }
-    /* A byte takes 8 clocks on SPI and 9 on I2C, where a serial line takes 10. */
-    uint32_t baud = (uint32_t)earlier(later(1, (Nanos)clock_hz * 10 / (spi ? 8 : 9)), 10000000);
-    emulator_take(emulator, bytes, length, (Sender){.baud = baud, .clocked = true});
-}
-
-static uint8_t bridge_i2c_read(void *context)
-{
-    Emulator *emulator = context;
-    Buffer reply = {0};
-    emulator->tap = &reply;
-    module_act(&emulator->module, INPUT_I2C_READ, 0);
-    emulator->tap = NULL;
-    uint8_t key = reply.length ? reply.data[0] : 0;
-    buffer_free(&reply);
-    return key;
-}
-
-static uint8_t bridge_i2c_address(void *emulator)
-{
-    return device_i2c_address(emulator_device(emulator));
-}
-
 static bool open_port(Emulator *emulator, Error *error)
 {
     const Settings *settings = &emulator->settings;
@@ -321,9 +230,8 @@ bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error)
     if (!starts_hosts || settings->device)
         return true;
 
-    BridgeModule module = {emulator,        bridge_set_modem,   bridge_get_modem, bridge_write,
-                           bridge_i2c_read, bridge_i2c_address, bridge_unsent};
-    connection->bridge = bridge_open(bus, connection->port.path, as, module, error);
+    connection->bridge =
+        bridge_open(bus, connection->port.path, as, bridging_module(emulator), error);
     if (!connection->bridge && !as)
         messages_say(emulator->module.messages, "modem lines will not work: %s", error->message);
     return connection->bridge || !as;

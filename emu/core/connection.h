@@ -19,3 +19,13 @@ bool connection_is_attached(const Connection *connection);
 /* The port's path, or on a bus the made-up one. */
 const char *connection_name(const Connection *connection);
 void connection_close(Connection *connection);
+
+/* Between connection.c and bridging.c. */
+void connection_serve_port(Emulator *emulator, const Waiter *waiter);
+void connection_set_lines(Emulator *emulator, bool dtr, bool rts);
+void connection_greet(Emulator *emulator);
+/* `all_read`: nothing more of that host's can come, so a half-received command is its mistake. */
+void connection_see_off(Emulator *emulator, bool all_read);
+BridgeModule bridging_module(Emulator *emulator);
+void bridging_watch(Emulator *emulator, Waiter *waiter);
+void bridging_serve(Emulator *emulator, const Waiter *waiter);

@@ -2,6 +2,8 @@
 #include "devices/trace/decoder.h"
 #include "tests/unit/harness.h"
 
+#include <stdlib.h>
+
 static void assert_printable(const char *text, size_t length, bool keep_lines, const char *expected)
 {
     Buffer out = {0};
@@ -66,4 +68,13 @@ TEST(an_entry_is_one_line_with_at_most_seven_bytes)
                         .severity = SEVERITY_NOTE,
                         .message = "x\n"},
                 "    --                        a  ? x\\x0A");
+}
+
+TEST(a_duplicate_is_a_copy_of_its_own)
+{
+    char original[] = "abc";
+    char *copy = duplicate(original);
+    original[0] = 'x';
+    ck_assert_str_eq(copy, "abc");
+    free(copy);
 }
