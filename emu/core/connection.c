@@ -103,8 +103,9 @@ static void read_port(Emulator *emulator, size_t queue, size_t most)
             notice_hosts(emulator, NULL, true);
         take_from_port(emulator, bytes, count, wire || total == 0);
         total += count;
-        /* A short write may be a question whose asker is waiting. A flood's replies go together. */
-        if (count < sizeof bytes / 4)
+        /* A short write may be a question whose asker is waiting. A flood's replies go together,
+         * but never so many that the pty could not hold them. */
+        if (count < sizeof bytes / 4 || emulator->replies.length >= sizeof bytes / 4)
             connection_send_replies(emulator);
     }
 }

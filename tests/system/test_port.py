@@ -268,3 +268,9 @@ def test_a_host_that_follows_another_at_once_gets_its_answer(emulator):
         os.write(fd, b"\xfe\x37")
         assert read_exactly(fd, 1) == b"\x22"
         lcd.close_port(fd)
+
+
+def test_a_host_may_ask_thousands_of_questions_before_it_reads(emulator):
+    fd = emulator("glk12232").open_port()
+    os.write(fd, b"\xfe\x37\xfe\x36" * 2000)
+    assert read_exactly(fd, 4000) == b"\x22\x10" * 2000
