@@ -264,6 +264,8 @@ void inspector_draw(Inspector *inspector, const Device *shown)
 Inspector *inspector_open(const ViewSource *source, const ViewState *state,
                           const WindowLayout *layout, Ui *ui)
 {
+    /* Not only while the filter is typed: SDL drops text that it reads before this is on. */
+    SDL_StartTextInput();
     Inspector *inspector = allocate(sizeof *inspector);
     inspector->source = source;
     inspector->live = state;
@@ -278,7 +280,7 @@ Inspector *inspector_open(const ViewSource *source, const ViewState *state,
 
 void inspector_close(Inspector *inspector)
 {
-    inspector_leave_filter(inspector);
+    SDL_StopTextInput();
     activity_free(&inspector->activity);
     timeline_free(inspector->timeline);
     free(inspector);

@@ -12,13 +12,10 @@ void inspector_set_filter(Inspector *inspector, const char *text)
 void inspector_enter_filter(Inspector *inspector)
 {
     inspector->typing = true;
-    SDL_StartTextInput();
 }
 
 void inspector_leave_filter(Inspector *inspector)
 {
-    if (inspector->typing)
-        SDL_StopTextInput();
     inspector->typing = false;
 }
 

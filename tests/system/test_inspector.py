@@ -1,6 +1,7 @@
 """The inspector, in the real window on a private X server."""
 
 import os
+import signal
 import re
 import subprocess
 
@@ -245,3 +246,15 @@ def test_the_walk_through_finds_both_bugs_and_its_fixes_work(window, emulator, t
     lines = [line.rstrip() for line in fixed.ctl("text").splitlines()]
     assert [lines[0], lines[1], lines[3]] == ["Rack UPS", "Charge  80%", "On battery"]
     assert fixed.ctl("state")["warnings"] == 0
+
+
+def test_typing_is_kept_although_the_window_was_too_busy_to_look(window):
+    shown = inspect(window, BLOCK + UNKNOWN + LINE)
+    shown.point_at_dot(85, 5)
+    wait_until(lambda: log_rows(shown) == 3, "the log")
+    shown.emu.process.send_signal(signal.SIGSTOP)
+    try:
+        set_filter(shown, "warning")
+    finally:
+        shown.emu.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: log_rows(shown) == 1, "the filter")
