@@ -1,7 +1,5 @@
 #include "devices/parser.h"
 
-enum { ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
-
 #define BYTE_COST (10 * MICROSECOND) /* assumed */
 #define BURST_GAP (20 * MILLISECOND)
 #define LOAD_SLOT (SECOND / LOAD_SLOTS)

@@ -5,6 +5,9 @@
 
 enum { INPUT_BUFFER_MAX = 96, LOAD_SLOTS = 10 };
 
+/* What the GLK sends for flow control. */
+enum { ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
+
 typedef struct {
     uint8_t bytes[INPUT_BUFFER_MAX];
     uint64_t offsets[INPUT_BUFFER_MAX];

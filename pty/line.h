@@ -7,7 +7,6 @@
 
 /* A 16550 has this many bytes beyond the reach of flow control. */
 enum { UART_FIFO = 16 };
-enum { FLOW_STOP = 0xFE, FLOW_START = 0xFF };
 
 typedef struct {
     uint32_t baud;   /* 0 for whatever the receiver's is */

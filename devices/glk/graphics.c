@@ -1,12 +1,8 @@
 /* Dots, lines, rectangles, bar graphs and bitmaps. */
 #include "devices/glk/internal.h"
+#include "devices/support/bounds.h"
 
 #include <stdlib.h>
-
-static int smaller(int a, int b)
-{
-    return a < b ? a : b;
-}
 
 static void fill(Device *device, Rect area, bool color)
 {
@@ -63,7 +59,7 @@ static Rect between_corners(Device *device, const uint8_t *corners)
     if (x1 > x2 || y1 > y2)
         WARN(device, "the corners %d,%d and %d,%d are swapped: the top left one comes first", x1,
              y1, x2, y2);
-    return (Rect){smaller(x1, x2), smaller(y1, y2), abs(x2 - x1) + 1, abs(y2 - y1) + 1};
+    return (Rect){lesser(x1, x2), lesser(y1, y2), abs(x2 - x1) + 1, abs(y2 - y1) + 1};
 }
 
 void glk_draw_rectangle(Device *device, const uint8_t *args)
@@ -110,12 +106,12 @@ void glk_write_bar(Device *device, const uint8_t *args)
     }
     bool upright = bar->type == BAR_UP || bar->type == BAR_DOWN;
     int room = upright ? bar->area.height : bar->area.width;
-    int value = smaller(args[1], room);
+    int value = lesser(args[1], room);
     if (args[1] > room)
         WARN(device, "value %d is over the length of bar graph %d, and is taken as %d", args[1],
              args[0], room);
 
-    int from = smaller(value, bar->value), change = abs(value - bar->value);
+    int from = lesser(value, bar->value), change = abs(value - bar->value);
     int start = bar->type == BAR_UP || bar->type == BAR_LEFT ? room - from - change : from;
     Rect area = bar->area;
     fill(device,

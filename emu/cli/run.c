@@ -66,17 +66,23 @@ static void remove_names(void)
         link_remove(&still_running->stage.emulator->connection.link);
 }
 
+static bool tries_window(const Viewing *viewing)
+{
+    return viewing->kind == VIEW_WINDOW || (viewing->kind == VIEW_AUTOMATIC && has_display());
+}
+
 static bool open_view(Run *run, Error *error)
 {
     Viewing *viewing = &run->viewing;
     Live *live = &run->live;
     run->source = live_view_source(live);
-    if (viewing->kind == VIEW_WINDOW || (viewing->kind == VIEW_AUTOMATIC && has_display())) {
+    if (tries_window(viewing)) {
         live->view = window_open(&run->source, &viewing->options, error);
         if (live->view || viewing->kind == VIEW_WINDOW) {
             viewing->kind = VIEW_WINDOW;
             return live->view != NULL;
         }
+        messages_say(&live->messages, "going on without a window: %s", error->message);
     }
     if (viewing->kind == VIEW_AUTOMATIC)
         viewing->kind = has_terminal() ? VIEW_TERMINAL : VIEW_NONE;
@@ -124,11 +130,8 @@ static bool start(Run *run, Error *error)
         if (!live->server)
             return false;
     }
-    bool hoped_for_window = run->viewing.kind == VIEW_AUTOMATIC && has_display();
     if (!open_view(run, error))
         return false;
-    if (hoped_for_window && !live->view)
-        messages_say(&live->messages, "going on without a window: %s", error->message);
     if (!module_start_recording(&emulator->module, &run->settings, error))
         return false;
     if (!run->command)
@@ -179,10 +182,8 @@ static bool take_operands(Run *run, const Operands *operands, Error *error)
         return FAIL(error, "--inspect needs the window; leave out --view, or use --trace");
     if (viewing->options.inspect)
         viewing->kind = VIEW_WINDOW;
-    bool window =
-        viewing->kind == VIEW_WINDOW || (viewing->kind == VIEW_AUTOMATIC && has_display());
     if (!run->settings.history)
-        run->settings.history = window ? WINDOW_HISTORY : DEFAULT_HISTORY;
+        run->settings.history = tries_window(viewing) ? WINDOW_HISTORY : DEFAULT_HISTORY;
     return true;
 }
 

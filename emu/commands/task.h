@@ -47,6 +47,11 @@ struct Task {
     Mark until;
 };
 
+static inline const Device *task_device(const Task *task)
+{
+    return emulator_device(task->stage->emulator);
+}
+
 void task_start(Task *task, const Request *request, Stage *stage);
 /* True once the outcome is there. */
 bool task_step(Task *task);

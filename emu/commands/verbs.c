@@ -11,11 +11,6 @@ static Emulator *emulator_of(const Task *task)
     return task->stage->emulator;
 }
 
-static const Device *device_of(const Task *task)
-{
-    return emulator_device(task->stage->emulator);
-}
-
 static bool answer(Task *task, json_t *result)
 {
     task->outcome.result = result;
@@ -25,7 +20,7 @@ static bool answer(Task *task, json_t *result)
 static bool step_text(Task *task)
 {
     char text[SCREEN_TEXT_MAX];
-    device_text(device_of(task), text);
+    device_text(task_device(task), text);
     return answer(task, json_string(text));
 }
 
@@ -33,7 +28,7 @@ static bool step_dots(Task *task)
 {
     char text[FRAME_TEXT_MAX];
     Frame frame;
-    device_frame(device_of(task), &frame);
+    device_frame(task_device(task), &frame);
     frame_format(&frame, text);
     return answer(task, json_string(text));
 }
@@ -63,7 +58,7 @@ static bool step_screenshot(Task *task)
     capture.output = path;
     capture.look.panel = capture.look.panel ? capture.look.panel : usual->panel;
     capture.look.scale = capture.look.scale ? capture.look.scale : usual->scale;
-    if (!capture_write(&capture, device_of(task), &error))
+    if (!capture_write(&capture, task_device(task), &error))
         task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
     free(path);
     return true;
@@ -133,7 +128,7 @@ static bool parse_one_duration(Request *request, char **operands, const Device *
 static bool step_advance(Task *task)
 {
     if (task->steps == 0)
-        task->target = device_of(task)->now + task->request->duration;
+        task->target = task_device(task)->now + task->request->duration;
     task->wake_at = 0;
     return emulator_skip_to(emulator_of(task), task->target);
 }
@@ -176,7 +171,7 @@ static bool step_layout(Task *task)
         return task_fail(task, STATUS_BAD_INPUT,
                          "there is no window; start lcdemu with --view window");
     json_t *keys = json_object(), *parts = json_object();
-    for (int key = 0; key < device_of(task)->config.model->keys; key++)
+    for (int key = 0; key < task_device(task)->config.model->keys; key++)
         json_object_set_new(keys, (char[]){(char)('A' + key), 0}, rect_to_json(layout->keys[key]));
     for (size_t i = 0; i < COUNT_OF(layout->parts) && layout->parts[i].name; i++)
         json_object_set_new(parts, layout->parts[i].name, rect_to_json(layout->parts[i].rect));
@@ -200,7 +195,7 @@ static bool step_who(Task *task)
         return task_fail(task, STATUS_BAD_INPUT, "no history is kept; raise --history");
     if (task->steps == 0) {
         task->timeline = timeline_new(history);
-        timeline_refresh(task->timeline, device_of(task)->now);
+        timeline_refresh(task->timeline, task_device(task)->now);
         task->until = timeline_last(task->timeline);
     }
     Entry entry;

@@ -8,11 +8,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static const Device *device_of(const Task *task)
-{
-    return emulator_device(task->stage->emulator);
-}
-
 static bool is_hopeless(Task *task)
 {
     return stage_is_still(task->stage) || task_is_out_of_time(task, 0);
@@ -22,7 +17,7 @@ bool step_wait_text(Task *task)
 {
     char screen[SCREEN_TEXT_MAX];
     const char *wanted = buffer_text(&task->request->text);
-    device_text(device_of(task), screen);
+    device_text(task_device(task), screen);
     if (strstr(screen, wanted))
         return true;
     if (!is_hopeless(task))
@@ -37,7 +32,7 @@ bool step_wait_text(Task *task)
 static bool has_settled(Task *task, Nanos quiet)
 {
     Appearance now;
-    device_appearance(device_of(task), false, &now);
+    device_appearance(task_device(task), false, &now);
     for (int x = 0; x < now.frame.width; x++)
         now.frame.columns[x] &= ~task->request->ignored.columns[x];
     if (task->steps == 0 || task->stage->host_is_starting || !appearance_equal(&now, &task->last)) {
@@ -160,7 +155,7 @@ static bool compare_with(Task *task, const char *path)
 {
     if (task->steps == 0 && !load_golden(task, path))
         return true;
-    device_frame(device_of(task), &task->outcome.comparison.actual);
+    device_frame(task_device(task), &task->outcome.comparison.actual);
     Frame wrong = comparison_wrong(&task->outcome.comparison);
     bool matches = task->has_golden && frame_count(&wrong, NULL) == 0;
     if (task->request->update)

@@ -63,7 +63,7 @@ static void take_from_port(Emulator *emulator, const uint8_t *bytes, size_t leng
     if (look && !leaving && port_host_settings(&connection->port, &settings)) {
         size_t old = sent_at_old_speed(emulator, bytes, length, settings.baud);
         connection->sender.obeys_stop =
-            settings.obeys_stop && settings.stop == FLOW_STOP && settings.start == FLOW_START;
+            settings.obeys_stop && settings.stop == ALMOST_FULL && settings.start == ALMOST_EMPTY;
         connection->sender.baud = 0;
         emulator_take(emulator, bytes, old, connection->sender);
         connection->sender.baud = settings.baud;

@@ -19,9 +19,9 @@ static void on_reply(void *context, Nanos time, uint8_t byte)
         return;
     }
     /* The host's kernel cannot hold back what is already in the pty, so the line does it. */
-    if (byte == FLOW_STOP)
+    if (byte == ALMOST_FULL)
         line_stop(&emulator->to_module);
-    if (byte == FLOW_START)
+    if (byte == ALMOST_EMPTY)
         line_go(&emulator->to_module, time);
     if (emulator->connection.port.path && line_queued(&emulator->to_host) < HOST_QUEUE)
         line_send(&emulator->to_host, time, &byte, 1, (Sender){.baud = device->baud});
@@ -117,11 +117,6 @@ static void move_keys(Emulator *emulator)
     }
 }
 
-static bool is_sending(const Emulator *emulator)
-{
-    return line_queued(&emulator->to_host) || emulator->to_host.receiver.receiving;
-}
-
 static Nanos next_arrival(const Emulator *emulator)
 {
     return line_due(&emulator->to_module, emulator_device(emulator)->baud);
@@ -129,8 +124,7 @@ static Nanos next_arrival(const Emulator *emulator)
 
 static Nanos next_reply(const Emulator *emulator)
 {
-    return is_sending(emulator) ? line_due(&emulator->to_host, emulator->connection.host_baud)
-                                : NEVER;
+    return line_due(&emulator->to_host, emulator->connection.host_baud);
 }
 
 /* The next thing that must happen in order with the rest. A module with a backlog is among them,

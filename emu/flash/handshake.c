@@ -1,5 +1,6 @@
 #include "emu/flash/handshake.h"
 
+#include "devices/input_buffer.h"
 #include "pty/clock.h"
 #include "pty/serial.h"
 
@@ -17,8 +18,6 @@ enum {
     READ_MODULE_TYPE = 55,
     CONFIRM = 0x01,
     DECLINE = 0x08,
-    ALMOST_FULL = 0xFE,
-    ALMOST_EMPTY = 0xFF,
 };
 
 enum { SILENCE = -1, PORT_LOST = -2 };

@@ -1,17 +1,9 @@
 #include "emu/import/dots.h"
 
+#include "devices/support/bounds.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-static int lesser(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-static int greater(int a, int b)
-{
-    return a > b ? a : b;
-}
 
 Dots dots_new(int width, int height)
 {

@@ -1,6 +1,7 @@
 /* Smooth-edged shapes on an opaque Image. A colour's alpha says how much of it goes on. */
 #pragma once
 
+#include "devices/support/bounds.h"
 #include "render/image.h"
 
 typedef struct {
@@ -17,22 +18,6 @@ typedef struct {
 typedef struct {
     float x, y;
 } Point;
-
-static inline int lesser(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-static inline int greater(int a, int b)
-{
-    return a > b ? a : b;
-}
-
-/* `low` wins if the limits cross. */
-static inline int within(int value, int low, int high)
-{
-    return greater(lesser(value, high), low);
-}
 
 static inline float within_unit(float value)
 {
