@@ -41,12 +41,13 @@ def test_only_a_cooked_port_turns_newline_into_cr_lf(emulator, args, second):
 def test_the_screen_outlasts_any_number_of_hosts(emulator):
     lcd = emulator("cfa634")
     lcd.write(b"kept")
+    lcd.ctl("state")  # it has seen that host off, and has our connection
     descriptors = len(os.listdir(f"/proc/{lcd.process.pid}/fd"))
     for count in range(500):
         lcd.write(b"\x11\x00\x01%d" % count)
     assert lines(lcd)[:2] == ["kept", "499"]
     assert lcd.ctl("state")["warnings"] == 0
-    assert len(os.listdir(f"/proc/{lcd.process.pid}/fd")) <= descriptors + 1  # our connection
+    assert len(os.listdir(f"/proc/{lcd.process.pid}/fd")) <= descriptors
 
 
 def test_attachment_follows_the_last_of_several_hosts(emulator):
