@@ -86,7 +86,8 @@ void port_check(Port *port, const Waiter *waiter)
 {
     if (waiter_is_ready(waiter, port->notifier))
         pty_take_notices(port);
-    if (port->look_at == NEVER || (waiter && clock_now() < port->look_at))
+    bool at_once = !waiter && !(port->is_pty && pty_is_counted(port));
+    if (port->look_at == NEVER || (!at_once && clock_now() < port->look_at))
         return;
     if (port->is_pty)
         pty_look_for_hosts(port);
@@ -102,19 +103,15 @@ size_t port_read(Port *port, uint8_t *bytes, size_t size)
     if (!port->is_pty && (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)))
         unplug(port);
     if (port->is_pty && count > 0 && !port->attached)
-        pty_look_for_hosts(port);
+        pty_catch_up(port);
     return count > 0 ? (size_t)count : 0;
 }
 
 void port_write(Port *port, const uint8_t *bytes, size_t length)
 {
     /* What the last host left unread is thrown away first, or this would go with it. */
-    if (port->is_pty) {
-        pty_take_notices(port);
-        port->reopened = false;
-    }
-    if (port->is_pty && !port->attached)
-        pty_look_for_hosts(port);
+    if (port->is_pty)
+        pty_catch_up(port);
     if (port->attached && write(port->fd, bytes, length) < 0 && !port->is_pty && errno == EIO)
         unplug(port);
 }

@@ -14,8 +14,9 @@ typedef struct {
     Nanos look_at; /* when to look again, where nothing would tell us */
 
     bool is_pty;
-    int slave, notifier; /* see pty.c */
-    int hosts;
+    int slave, notifier, watch; /* see pty.c */
+    int hosts;                  /* opens less closes */
+    bool miscounted;            /* `hosts` is wrong, until a look finds no host */
 
     uint32_t baud; /* of the real port */
     Nanos name_made;
@@ -41,5 +42,8 @@ bool port_host_settings(const Port *port, SerialSettings *settings);
 void port_release_host(Port *port);
 
 /* pty.c, for port.c. */
+bool pty_is_counted(const Port *port);
 void pty_take_notices(Port *port);
 void pty_look_for_hosts(Port *port);
+/* For when bytes are about to pass, and it is too late to see an earlier host off. */
+void pty_catch_up(Port *port);

@@ -105,6 +105,9 @@ class Emulator:
         assert answer["ok"], answer["error"]
         return answer.get("result")
 
+    def lines(self):
+        return [line.rstrip() for line in self.ctl("text").splitlines()]
+
     def wait_text(self, text):
         self.ctl("wait-text", text, "--timeout", f"{PATIENCE}s")
 

@@ -243,7 +243,7 @@ def test_the_walk_through_finds_both_bugs_and_its_fixes_work(window, emulator, t
     subprocess.run(["cc", "-xc", "-", "-o", tmp_path / "ups"], input=source, text=True, check=True)
     fixed = emulator("cfa634", "--", tmp_path / "ups", "--port", "{port}")
     fixed.wait_text("80%")
-    lines = [line.rstrip() for line in fixed.ctl("text").splitlines()]
+    lines = fixed.lines()
     assert [lines[0], lines[1], lines[3]] == ["Rack UPS", "Charge  80%", "On battery"]
     assert fixed.ctl("state")["warnings"] == 0
 

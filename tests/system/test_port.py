@@ -1,9 +1,7 @@
-"""The pty, its link, and hosts that come and go."""
+"""The pty, its link, and a real port."""
 
-import fcntl
 import os
 import random
-import select
 import signal
 import stat
 import subprocess
@@ -12,10 +10,6 @@ import tty
 
 import pytest
 from harness import LCDEMU, PATIENCE, read_exactly, refused, wait_until
-
-
-def lines(lcd):
-    return [line.rstrip() for line in lcd.ctl("text").splitlines()]
 
 
 @pytest.mark.parametrize(
@@ -35,75 +29,13 @@ def test_the_port_starts_raw_at_the_modules_speed(emulator, args, speed):
 def test_only_a_cooked_port_turns_newline_into_cr_lf(emulator, args, second):
     lcd = emulator("cfa632", *args)
     lcd.write(b"ab\ncd")
-    assert lines(lcd) == ["ab", second]
-
-
-def test_the_screen_outlasts_any_number_of_hosts(emulator):
-    lcd = emulator("cfa634")
-    lcd.write(b"kept")
-    lcd.ctl("state")  # it has seen that host off, and has our connection
-    descriptors = len(os.listdir(f"/proc/{lcd.process.pid}/fd"))
-    for count in range(500):
-        lcd.write(b"\x11\x00\x01%d" % count)
-    assert lines(lcd)[:2] == ["kept", "499"]
-    assert lcd.ctl("state")["warnings"] == 0
-    assert len(os.listdir(f"/proc/{lcd.process.pid}/fd")) <= descriptors
-
-
-def test_attachment_follows_the_last_of_several_hosts(emulator):
-    lcd = emulator("glk12232")
-    assert not lcd.ctl("state")["host_attached"]
-    first, second = lcd.open_port(), lcd.open_port()
-    lcd.close_port(first)
-    assert lcd.ctl("state")["host_attached"]
-    lcd.close_port(second)
-    assert not lcd.ctl("state")["host_attached"]
-
-
-def test_what_is_sent_to_no_host_is_lost(emulator):
-    lcd = emulator("glk12232", "--clock", "manual")
-    lcd.ctl("key", "press", "A")
-    fd = lcd.open_port()
-    lcd.ctl("key", "press", "B")  # this host leaves without reading it
-    lcd.close_port(fd)
-    lcd.ctl("key", "press", "C")
-    fd = lcd.open_port()
-    lcd.ctl("key", "press", "D")
-    assert read_exactly(fd, 1) == b"D"
-    assert not select.select([fd], [], [], 0)[0]
+    assert lcd.lines() == ["ab", second]
 
 
 def test_a_host_that_never_reads_stalls_nothing(emulator):
     lcd = emulator("glk12232")
     lcd.write(b"\xfe\x37" * 300_000 + b"still here")
-    assert lines(lcd) == ["still here"]
-
-
-def test_a_crashed_host_leaves_the_port_neither_exclusive_nor_stopped(emulator):
-    get_exclusive = 0x80045440
-    lcd = emulator("glk12232")
-    fd = lcd.open_port()
-    fcntl.ioctl(fd, termios.TIOCEXCL)
-    termios.tcflow(fd, termios.TCOOFF)
-    lcd.close_port(fd)
-    lcd.ctl("expect-state", "host_attached", "false")
-    fd = lcd.open_port()
-    assert fcntl.ioctl(fd, get_exclusive, bytes(4)) == bytes(4)
-    os.set_blocking(fd, False)
-    os.write(fd, b"next")
-    assert lines(lcd) == ["next"]
-
-
-def test_a_host_that_leaves_inside_a_command_is_warned_of(emulator):
-    lcd = emulator("cfa634")
-    fd = lcd.open_port()
-    os.write(fd, b"ab\x11\x05")
-    assert lcd.ctl("state")["warnings"] == 0
-    lcd.close_port(fd)
-    assert lcd.ctl("state")["warnings"] == 1
-    assert "warning: byte 2: set-cursor: " in lcd.stderr()
-    lcd.write(b"\x01X")  # the module still waits for the row
-    assert lines(lcd)[1] == "     X"
+    assert lcd.lines() == ["still here"]
 
 
 @pytest.mark.parametrize("speed, warnings", [(termios.B19200, 1), (termios.B9600, 0)])
@@ -116,7 +48,7 @@ def test_a_wrong_baud_rate_is_warned_of_but_loses_nothing(emulator, speed, warni
     for word in (b"one ", b"two"):
         os.write(fd, word)
         assert lcd.ctl("state")["warnings"] == warnings
-    assert lines(lcd)[0] == "one two"
+    assert lcd.lines()[0] == "one two"
     assert ("19200 baud" in lcd.stderr()) == bool(warnings)
 
 
@@ -259,16 +191,6 @@ def test_a_speed_of_zero_drops_the_lines_that_power_the_module(emulator):
         settings[4] = settings[5] = speed
         termios.tcsetattr(fd, termios.TCSANOW, settings)
         assert lcd.ctl("state")["powered"] == powered
-
-
-def test_a_host_that_follows_another_at_once_gets_its_answer(emulator):
-    lcd = emulator("glk12232")
-    for count in range(1500):
-        lcd.write(b"\xfeX" + b"x" * (count % 7 * 300))
-        fd = lcd.open_port()
-        os.write(fd, b"\xfe\x37")
-        assert read_exactly(fd, 1) == b"\x22"
-        lcd.close_port(fd)
 
 
 def test_a_host_may_ask_thousands_of_questions_before_it_reads(emulator):
