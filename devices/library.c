@@ -32,16 +32,23 @@ static void handle(void *context, const Device *device, const Event *event)
                                                         event->name, event->message});
 }
 
+static Sink sink_of(lcdemu *lcd)
+{
+    return (Sink){handle, lcd, .skips_findings = !lcd->on_warning};
+}
+
 static void apply(lcdemu *lcd, Input input)
 {
     lcd->drawn = false;
-    device_apply(&lcd->device, &input, &(Sink){handle, lcd, .skips_findings = !lcd->on_warning});
+    Sink sink = sink_of(lcd);
+    device_apply(&lcd->device, &input, &sink);
 }
 
 static void advance_to(lcdemu *lcd, Nanos time)
 {
     lcd->drawn = false;
-    device_advance(&lcd->device, time, &(Sink){handle, lcd, .skips_findings = !lcd->on_warning});
+    Sink sink = sink_of(lcd);
+    device_advance(&lcd->device, time, &sink);
 }
 
 lcdemu *lcdemu_new(const char *model, const char *firmware)

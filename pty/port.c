@@ -86,7 +86,7 @@ void port_check(Port *port, const Waiter *waiter)
 {
     if (waiter_is_ready(waiter, port->notifier))
         pty_take_notices(port);
-    bool at_once = !waiter && !(port->is_pty && pty_is_counted(port));
+    bool at_once = !waiter && !pty_is_counted(port);
     if (port->look_at == NEVER || (!at_once && clock_now() < port->look_at))
         return;
     if (port->is_pty)

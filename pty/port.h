@@ -42,7 +42,7 @@ bool port_host_settings(const Port *port, SerialSettings *settings);
 void port_release_host(Port *port);
 
 /* pty.c, for port.c. */
-bool pty_is_counted(const Port *port);
+bool pty_is_counted(const Port *port); /* never true of a real port */
 void pty_take_notices(Port *port);
 void pty_look_for_hosts(Port *port);
 /* For when bytes are about to pass, and it is too late to see an earlier host off. */

@@ -134,7 +134,6 @@ static bool anyone_else_has_slave(Port *port)
 void pty_look_for_hosts(Port *port)
 {
     enum { OUR_NOTICES = 2 };
-    port->miscounted |= port->slave < 0;
     bool found = anyone_else_has_slave(port);
     bool quiet = count_notices(port).notices == OUR_NOTICES && port->slave >= 0;
     if (quiet && !found) {

@@ -114,7 +114,7 @@ static void note_substitute(Device *device, uint8_t byte)
     const Rom *rom = device->cfa.rom;
     char shown[UTF8_MAX + 1] = "", advice[48] = "it has no such glyph, so define one";
     utf8_encode(rom->unicode[byte], shown);
-    for (int code = device_wants_findings(device) ? 16 : 256; code < 256; code++)
+    for (int code = 16; device_wants_findings(device) && code < 256; code++)
         if (rom->unicode[code] == byte)
             snprintf(advice, sizeof advice, "send %s\\%03d instead", code < 32 ? "\\030\\001" : "",
                      code);

@@ -29,8 +29,8 @@ void connection_greet(Emulator *emulator)
 void connection_see_off(Emulator *emulator, bool all_read)
 {
     SerialSettings settings;
-    if (all_read && emulator_device(emulator)->parser.length)
-        module_act(&emulator->module, INPUT_HANG_UP, 0);
+    if (all_read)
+        module_hang_up(&emulator->module);
     if (port_host_settings(&emulator->connection.port, &settings) && settings.hangs_up)
         connection_set_lines(emulator, false, false);
     emulator->connection.host_present = emulator->connection.speed_zero = false;

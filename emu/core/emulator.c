@@ -244,6 +244,5 @@ void emulator_skip_queue(Emulator *emulator, size_t queued)
 void emulator_end_stream(Emulator *emulator)
 {
     emulator_skip_queue(emulator, 0);
-    if (emulator_device(emulator)->parser.length)
-        module_act(&emulator->module, INPUT_HANG_UP, 0);
+    module_hang_up(&emulator->module);
 }

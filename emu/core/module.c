@@ -132,6 +132,12 @@ void module_act(Module *module, InputKind kind, uint32_t value)
     apply(module, (Input){.kind = kind, .value = value});
 }
 
+void module_hang_up(Module *module)
+{
+    if (module->device.parser.length)
+        module_act(module, INPUT_HANG_UP, 0);
+}
+
 void module_advance(Module *module, Nanos time)
 {
     device_advance(&module->device, time, &module->sink);

@@ -38,6 +38,8 @@ bool module_close(Module *module);
 /* Inputs happen at the device's present time. */
 void module_receive(Module *module, const uint8_t *bytes, size_t length, Nanos step);
 void module_act(Module *module, InputKind kind, uint32_t value);
+/* The sender has gone. That is an input, and a warning, only inside a command. */
+void module_hang_up(Module *module);
 void module_advance(Module *module, Nanos time);
 
 /* Writes out what has gathered. With `lull`, no more of a run of bytes is on its way. */

@@ -1,5 +1,6 @@
 """Drives the built program as a user does: by command line, port and control socket."""
 
+import contextlib
 import json
 import os
 import select
@@ -124,6 +125,15 @@ class Emulator:
         """Opens the port, writes and closes it, as `printf ... > port` does."""
         with open(os.open(self.port, os.O_WRONLY | os.O_NOCTTY), "wb") as port:
             port.write(data)
+
+    @contextlib.contextmanager
+    def stopped(self):
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
 
     def stderr(self):
         return self.log.read_text(errors="replace")

@@ -50,11 +50,7 @@ class Shimmed:
         return self.run(*python_command(code))
 
     def start(self, spawn, code):
-        """A host that prints a line at each stop, and waits there with input()."""
-        host = spawn(python_command(code), env=self.env, text=True, bufsize=1,
-                     stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        assert host.stdout.readline() == "\n"
-        return host
+        return start_python(spawn, code, env=self.env)
 
     def line(self):
         return self.lcd.ctl("text").split("\n")[0].rstrip()
@@ -73,6 +69,14 @@ def shimmed_fixture(emulator, tmp_path_factory):
 
 def python_command(code):
     return [PYTHON, "-uc", PRELUDE + textwrap.dedent(code)]
+
+
+def start_python(spawn, code, **options):
+    """A host that prints a line at each stop, and waits there with input()."""
+    host = spawn(python_command(code), text=True, bufsize=1, stdin=subprocess.PIPE,
+                 stdout=subprocess.PIPE, **options)
+    assert host.stdout.readline() == "\n"
+    return host
 
 
 def resume(host):

@@ -1,7 +1,6 @@
 """The inspector, in the real window on a private X server."""
 
 import os
-import signal
 import re
 import subprocess
 
@@ -252,9 +251,6 @@ def test_typing_is_kept_although_the_window_was_too_busy_to_look(window):
     shown = inspect(window, BLOCK + UNKNOWN + LINE)
     shown.point_at_dot(85, 5)
     wait_until(lambda: log_rows(shown) == 3, "the log")
-    shown.emu.process.send_signal(signal.SIGSTOP)
-    try:
+    with shown.emu.stopped():
         set_filter(shown, "warning")
-    finally:
-        shown.emu.process.send_signal(signal.SIGCONT)
     wait_until(lambda: log_rows(shown) == 1, "the filter")

@@ -1,16 +1,14 @@
 """Hosts that come and go on the pty, with no shim to say when."""
 
-import contextlib
 import fcntl
 import os
 import select
-import signal
 import subprocess
 import termios
 from pathlib import Path
 
 from harness import LCDEMU, PATIENCE, read_exactly
-from shimmed import python_command, resume
+from shimmed import python_command, resume, start_python
 
 TIOCGEXCL = 0x80045440
 
@@ -27,16 +25,6 @@ def count_descriptors(lcd):
     return count
 
 
-@contextlib.contextmanager
-def stopped(lcd):
-    lcd.process.send_signal(signal.SIGSTOP)
-    os.waitpid(lcd.process.pid, os.WUNTRACED)
-    try:
-        yield
-    finally:
-        lcd.process.send_signal(signal.SIGCONT)
-
-
 def start_lingering_host(spawn, lcd, exclusive):
     """It closes the port but still holds it as /dev/tty, which it lets go of when resumed. Nothing
     tells of that, just as nothing tells of the end of a close that Linux has announced."""
@@ -49,11 +37,7 @@ def start_lingering_host(spawn, lcd, exclusive):
         os.close(unseen)
         input("\\n")
         """
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    env = {"LCDEMU_PORT": lcd.port}
-    host = spawn(python_command(code), env=env, start_new_session=True, **pipes)
-    assert host.stdout.readline() == "\n"
-    return host
+    return start_python(spawn, code, env={"LCDEMU_PORT": lcd.port}, start_new_session=True)
 
 
 def test_the_screen_outlasts_any_number_of_hosts(emulator):
@@ -70,11 +54,11 @@ def test_the_screen_outlasts_any_number_of_hosts(emulator):
 def test_attachment_follows_the_last_of_several_hosts(emulator):
     lcd = emulator("glk12232")
     assert not lcd.ctl("state")["host_attached"]
-    with stopped(lcd):  # so that it hears of them all at once
+    with lcd.stopped():  # so that it hears of them all at once
         first, second, third = lcd.open_port(), lcd.open_port(), lcd.open_port()
         lcd.close_port(first)
     assert lcd.ctl("state")["host_attached"]
-    with stopped(lcd):
+    with lcd.stopped():
         lcd.close_port(second)
         lcd.close_port(third)
     assert not lcd.ctl("state")["host_attached"]
@@ -151,7 +135,7 @@ def test_a_host_that_no_notice_tells_of_is_found_and_seen_off(emulator, spawn):
 def test_a_host_is_found_among_more_notices_than_linux_keeps(emulator):
     lcd = emulator("glk12232")
     kept = int(Path("/proc/sys/fs/inotify/max_queued_events").read_text())
-    with stopped(lcd):
+    with lcd.stopped():
         for _ in range(kept // 2):
             lcd.close_port(lcd.open_port())
         fd = lcd.open_port()
