@@ -1,8 +1,6 @@
-#include "emu/cli/arguments.h"
 #include "emu/cli/subcommands.h"
-#include "emu/flash/flash_command.h"
-#include "emu/flash/upload_command.h"
-#include "emu/util/values.h"
+#include "emu/support/options.h"
+#include "emu/support/values.h"
 
 #include <fcntl.h>
 #include <signal.h>

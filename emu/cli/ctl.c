@@ -2,8 +2,8 @@
 #include "devices/support/utf8.h"
 #include "emu/cli/subcommands.h"
 #include "emu/commands/request.h"
-#include "emu/control/socket.h"
-#include "emu/util/limits.h"
+#include "emu/live/control_socket.h"
+#include "emu/support/limits.h"
 
 #include <errno.h>
 #include <signal.h>

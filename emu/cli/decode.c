@@ -2,9 +2,9 @@
 #include "devices/trace/decoder.h"
 #include "emu/cli/stream.h"
 #include "emu/cli/subcommands.h"
-#include "emu/core/messages.h"
-#include "emu/core/settings.h"
-#include "emu/flash/flash_file.h"
+#include "emu/emulator/settings.h"
+#include "emu/formats/flash_file.h"
+#include "emu/support/messages.h"
 
 #include <jansson.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "emu/cli/stream.h"
 #include "emu/cli/subcommands.h"
 #include "emu/commands/capture.h"
-#include "emu/core/emulator.h"
-#include "emu/util/values.h"
+#include "emu/emulator/emulator.h"
+#include "emu/support/values.h"
 
 #include <unistd.h>
 
@@ -33,7 +33,7 @@ static void feed(void *emulator, const uint8_t *bytes, size_t length)
 
 static bool draw(const Render *render, Emulator *emulator, Error *error)
 {
-    if (!module_start_recording(&emulator->module, &render->settings, error) ||
+    if (!monitor_start_recording(&emulator->monitor, &render->settings, error) ||
         !stream_read(&render->stream, feed, emulator, error))
         return false;
     emulator_end_stream(emulator);

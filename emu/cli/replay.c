@@ -1,10 +1,10 @@
 /* lcdemu replay: a recording in the inspector, at one instant, or as an animation. */
 #include "emu/cli/subcommands.h"
 #include "emu/commands/capture.h"
+#include "emu/formats/animation.h"
 #include "emu/live/viewing.h"
-#include "emu/recording/animation.h"
-#include "emu/util/files.h"
-#include "emu/util/values.h"
+#include "emu/support/files.h"
+#include "emu/support/values.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 /* lcdemu MODEL: sets up a running display, and takes it down again. */
 #include "emu/cli/subcommands.h"
-#include "emu/core/connection.h"
+#include "emu/emulator/connection.h"
 #include "emu/live/live.h"
 #include "emu/live/viewing.h"
-#include "emu/util/files.h"
-#include "emu/util/signals.h"
+#include "emu/support/files.h"
+#include "emu/support/signals.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -132,7 +132,7 @@ static bool start(Run *run, Error *error)
     }
     if (!open_view(run, error))
         return false;
-    if (!module_start_recording(&emulator->module, &run->settings, error))
+    if (!monitor_start_recording(&emulator->monitor, &run->settings, error))
         return false;
     if (!run->command)
         emulator_flush(emulator);

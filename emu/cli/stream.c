@@ -1,7 +1,7 @@
 #include "emu/cli/stream.h"
 
-#include "emu/util/limits.h"
-#include "emu/util/values.h"
+#include "emu/support/limits.h"
+#include "emu/support/values.h"
 
 const Option stream_options[] = {
     {"--escaped", NULL, "the input is text, with \\ddd (decimal), \\xHH and \\\\",

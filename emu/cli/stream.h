@@ -1,8 +1,8 @@
 /* The input of `render` and `decode`: a model, and a file of bytes or of escaped text. */
 #pragma once
 
-#include "emu/cli/arguments.h"
-#include "emu/util/files.h"
+#include "emu/support/files.h"
+#include "emu/support/options.h"
 
 typedef struct {
     const char *model, *path;

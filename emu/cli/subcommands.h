@@ -8,3 +8,5 @@ int decode_main(int argc, char **argv);
 int replay_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int test_main(int argc, char **argv);
+int flash_main(int argc, char **argv);
+int upload_main(int argc, char **argv);

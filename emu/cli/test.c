@@ -1,10 +1,10 @@
 /* lcdemu test: finds scripts, checks them all, runs them and reports. */
 #include "devices/support/utf8.h"
 #include "emu/cli/subcommands.h"
-#include "emu/golden/golden.h"
+#include "emu/formats/golden.h"
+#include "emu/support/files.h"
+#include "emu/support/signals.h"
 #include "emu/test/reports.h"
-#include "emu/util/files.h"
-#include "emu/util/signals.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,9 +1,9 @@
 #include "emu/commands/capture.h"
 
 #include "devices/support/utf8.h"
-#include "emu/golden/golden.h"
-#include "emu/util/files.h"
-#include "emu/util/values.h"
+#include "emu/formats/golden.h"
+#include "emu/support/files.h"
+#include "emu/support/values.h"
 
 #include <stdlib.h>
 #include <string.h>

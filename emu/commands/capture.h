@@ -2,7 +2,7 @@
 #pragma once
 
 #include "devices/inspect.h"
-#include "emu/cli/arguments.h"
+#include "emu/support/options.h"
 #include "render/look.h"
 
 #include <jansson.h>

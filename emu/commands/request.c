@@ -1,6 +1,6 @@
 #include "emu/commands/request.h"
 
-#include "emu/util/files.h"
+#include "emu/support/files.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 
 #include "emu/commands/capture.h"
 #include "emu/commands/words.h"
-#include "emu/util/values.h"
+#include "emu/support/values.h"
 
 typedef struct Request Request;
 typedef struct Task Task;

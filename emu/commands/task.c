@@ -1,6 +1,6 @@
 #include "emu/commands/task.h"
 
-#include "emu/core/connection.h"
+#include "emu/emulator/connection.h"
 #include "pty/clock.h"
 
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 
 #include "devices/trace/timeline.h"
 #include "emu/commands/request.h"
-#include "emu/core/emulator.h"
+#include "emu/emulator/emulator.h"
 #include "render/flat.h"
 #include "render/view.h"
 

@@ -1,7 +1,7 @@
 /* The table of commands, and those of them that act on the module or look at it. */
 #include "emu/commands/waits.h"
-#include "emu/core/connection.h"
-#include "emu/golden/golden.h"
+#include "emu/emulator/connection.h"
+#include "emu/formats/golden.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -189,7 +189,7 @@ static bool parse_who(Request *request, char **operands, const Device *device, E
 /* A page of history at each step, so that a long search does not hold up the port. */
 static bool step_who(Task *task)
 {
-    History *history = emulator_of(task)->module.history;
+    History *history = emulator_of(task)->monitor.history;
     const int *dot = task->request->numbers;
     if (!history)
         return task_fail(task, STATUS_BAD_INPUT, "no history is kept; raise --history");

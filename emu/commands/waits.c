@@ -1,6 +1,6 @@
 #include "emu/commands/waits.h"
 
-#include "emu/golden/golden.h"
+#include "emu/formats/golden.h"
 #include "pty/clock.h"
 
 #include <errno.h>

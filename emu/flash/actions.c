@@ -2,8 +2,8 @@
 
 #include "emu/flash/listing.h"
 #include "emu/flash/specimen.h"
-#include "emu/util/files.h"
-#include "emu/util/values.h"
+#include "emu/support/files.h"
+#include "emu/support/values.h"
 
 #include <string.h>
 #include <sys/stat.h>

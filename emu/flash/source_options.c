@@ -1,7 +1,7 @@
 #include "emu/flash/source_options.h"
 
 #include "emu/import/native.h"
-#include "emu/util/values.h"
+#include "emu/support/values.h"
 
 #include <stdio.h>
 #include <stdlib.h>

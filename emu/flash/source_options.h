@@ -3,8 +3,8 @@
 
 #include "devices/glk/store.h"
 #include "devices/model.h"
-#include "emu/cli/arguments.h"
 #include "emu/import/import.h"
+#include "emu/support/options.h"
 
 typedef struct {
     FontOptions font;

@@ -2,7 +2,7 @@
  */
 #include "emu/import/picture.h"
 
-#include "emu/util/little_endian.h"
+#include "emu/support/little_endian.h"
 
 #include <SDL.h>
 

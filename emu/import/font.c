@@ -1,8 +1,8 @@
 #include "emu/import/font_readers.h"
 
 #include "emu/import/native.h"
-#include "emu/util/files.h"
-#include "emu/util/little_endian.h"
+#include "emu/support/files.h"
+#include "emu/support/little_endian.h"
 
 #include <iconv.h>
 

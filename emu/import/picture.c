@@ -1,7 +1,7 @@
 #include "emu/import/picture.h"
 
 #include "emu/import/native.h"
-#include "emu/util/files.h"
+#include "emu/support/files.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 #include "emu/import/import.h"
 
-#include "emu/util/files.h"
+#include "emu/support/files.h"
 
 #include <dirent.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "emu/live/live.h"
 
-#include "emu/core/connection.h"
+#include "emu/emulator/connection.h"
 #include "emu/live/viewing.h"
-#include "emu/util/signals.h"
+#include "emu/support/signals.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -30,7 +30,7 @@ static Signature signature_of(const Live *live)
     const Emulator *emulator = live->stage.emulator;
     const Device *device = emulator_device(emulator);
     return (Signature){
-        .inputs = emulator->module.inputs,
+        .inputs = emulator->monitor.inputs,
         .processed = device->parser.offset,
         .sent = emulator->bytes_out,
         .queued = line_queued(&emulator->to_module),
@@ -79,7 +79,7 @@ static void see_to_the_end(Live *live)
                                       "keep daemons in the foreground");
     if (is_told_to_end(live) || live->host.exited)
         host_stop(&live->host);
-    if (live->host.keeper || !live->host.stopping)
+    if (live->host.supervisor || !live->host.stopping)
         return;
     emulator_serve(emulator, NULL);
     while (emulator->settings.manual_clock && !is_told_to_end(live) &&
@@ -203,7 +203,7 @@ ViewSource live_view_source(Live *live)
         .context = live,
         .model = emulator->settings.config.model,
         .port = connection_name(&emulator->connection),
-        .history = emulator->module.history,
+        .history = emulator->monitor.history,
         .observe = observe,
         .publish_layout = publish_layout,
         .save_screenshot = save_numbered_screenshot,

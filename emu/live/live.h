@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "emu/control/server.h"
-#include "emu/core/host.h"
+#include "emu/hosts/host.h"
+#include "emu/live/control_server.h"
 
 #include <pthread.h>
 

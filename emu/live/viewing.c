@@ -1,7 +1,7 @@
 #include "emu/live/viewing.h"
 
-#include "emu/util/files.h"
-#include "emu/util/values.h"
+#include "emu/support/files.h"
+#include "emu/support/values.h"
 
 #include <ctype.h>
 #include <stdio.h>

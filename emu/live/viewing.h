@@ -1,7 +1,7 @@
 /* What a running display and a replay have in common about their views. */
 #pragma once
 
-#include "emu/cli/arguments.h"
+#include "emu/support/options.h"
 #include "render/view.h"
 
 typedef enum { VIEW_AUTOMATIC, VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE } ViewKind;

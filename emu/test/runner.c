@@ -1,8 +1,8 @@
 #include "emu/test/runner.h"
 
 #include "emu/commands/task.h"
-#include "emu/core/host.h"
-#include "emu/util/signals.h"
+#include "emu/hosts/host.h"
+#include "emu/support/signals.h"
 #include "pty/clock.h"
 
 #include <stdarg.h>
@@ -52,7 +52,7 @@ static void survey_hosts(Runner *runner)
 {
     bool alive = false;
     for (size_t i = 0; i < runner->host_count; i++)
-        alive |= runner->hosts[i].keeper != 0;
+        alive |= runner->hosts[i].supervisor != 0;
     const Settings *settings = &runner->script->settings;
     runner->stage.no_host = !alive && !settings->device && !settings->link;
     runner->stage.host_is_starting = alive && bytes_from_hosts(runner) == runner->bytes_at_start;
@@ -75,8 +75,8 @@ static void serve(Runner *runner, Nanos deadline, bool interruptible)
     for (size_t i = 0; i < runner->host_count; i++) {
         Host before = runner->hosts[i];
         host_serve(&runner->hosts[i], &waiter);
-        host_left |=
-            before.exited != runner->hosts[i].exited || before.keeper != runner->hosts[i].keeper;
+        host_left |= before.exited != runner->hosts[i].exited ||
+                     before.supervisor != runner->hosts[i].supervisor;
     }
     emulator_serve(runner->stage.emulator, host_left ? NULL : &waiter);
     survey_hosts(runner);
@@ -113,7 +113,7 @@ static void end_hosts(Runner *runner, size_t first)
     for (size_t i = first; i < runner->host_count; i++)
         host_stop(&runner->hosts[i]);
     for (size_t i = first; i < runner->host_count; i++)
-        while (runner->hosts[i].keeper)
+        while (runner->hosts[i].supervisor)
             serve(runner, NEVER, false);
     for (size_t i = first; i < runner->host_count; i++) {
         if (runner->result->failed)
@@ -296,7 +296,7 @@ void run_script(const Script *script, const RunnerOptions *options, Result *resu
     Error error;
     Emulator *emulator = runner.stage.emulator = emulator_open(settings, &runner.messages, &error);
     if (emulator && (!needs_port || emulator_connect(emulator, script->starts_hosts, &error)) &&
-        module_start_recording(&emulator->module, settings, &error))
+        monitor_start_recording(&emulator->monitor, settings, &error))
         run_steps(&runner);
     else
         fail(&runner, "%s", error.message);

@@ -1,7 +1,7 @@
 #include "emu/test/script.h"
 
 #include "devices/support/utf8.h"
-#include "emu/util/limits.h"
+#include "emu/support/limits.h"
 
 #include <stdlib.h>
 #include <string.h>

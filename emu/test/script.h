@@ -2,7 +2,7 @@
 #pragma once
 
 #include "emu/commands/request.h"
-#include "emu/core/settings.h"
+#include "emu/emulator/settings.h"
 
 enum { MOST_HOSTS = 8 };
 

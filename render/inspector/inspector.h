@@ -1,8 +1,8 @@
 /* The visual debugger: the panes around the glass, and the point in history that they show. */
 #pragma once
 
+#include "render/ui/layout.h"
 #include "render/view.h"
-#include "render/window/layout.h"
 
 #include <SDL.h>
 

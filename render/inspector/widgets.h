@@ -2,7 +2,7 @@
 #pragma once
 
 #include "render/inspector/rows.h"
-#include "render/window/ui.h"
+#include "render/ui/ui.h"
 
 #define COLOR_REPLY 0xFFC9A2FFU
 #define COLOR_CHANGED 0xFFFF1F8FU

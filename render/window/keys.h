@@ -1,8 +1,8 @@
 /* The keypad beside the module, with the lamps of the outputs. */
 #pragma once
 
+#include "render/ui/ui.h"
 #include "render/view.h"
-#include "render/window/ui.h"
 
 #include <SDL.h>
 

@@ -1,7 +1,7 @@
 /* The SDL window itself: a display, a surface to show a canvas on, and a way to be woken. */
 #pragma once
 
-#include "render/window/canvas.h"
+#include "render/ui/canvas.h"
 
 #include <SDL.h>
 

@@ -1,7 +1,7 @@
 /* An input is a byte that picks the module, and lines as a client sends them. They are carried out
  * on an emulator with a manual clock and no port, so no command has reason to wait. */
-#include "emu/control/protocol.h"
-#include "emu/util/files.h"
+#include "emu/live/control_protocol.h"
+#include "emu/support/files.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/looking_back.h"
 
@@ -108,7 +108,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                    &file_commands);
         take_byte(&tape);
     }
-    require_history_leads_to(stage.emulator->module.history, emulator_device(stage.emulator));
+    require_history_leads_to(stage.emulator->monitor.history, emulator_device(stage.emulator));
     emulator_close(stage.emulator);
     messages_finish(&messages);
     if (file_commands)

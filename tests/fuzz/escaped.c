@@ -1,7 +1,7 @@
 /* Text as users type and save it: encodings, the escaped notation, numbers and durations. */
 #include "devices/support/utf8.h"
-#include "emu/util/files.h"
-#include "emu/util/values.h"
+#include "emu/support/files.h"
+#include "emu/support/values.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Each input is tried as it is, and again with its length and checksum put right. */
-#include "emu/flash/flash_format.h"
 #include "emu/flash/listing.h"
 #include "emu/flash/specimen.h"
+#include "emu/formats/flash_format.h"
 #include "tests/fuzz/support/fuzz.h"
 
 static Device device;

@@ -1,4 +1,4 @@
-#include "emu/golden/golden.h"
+#include "emu/formats/golden.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/png_input.h"
 

@@ -1,7 +1,7 @@
 /* A recording that is accepted must end on the same screen played at once, played in steps, and
  * looked up in its history. */
-#include "emu/recording/recording.h"
-#include "emu/util/files.h"
+#include "emu/formats/recording.h"
+#include "emu/support/files.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/looking_back.h"
 

@@ -1,6 +1,6 @@
 /* Scripts are only parsed, since running one would start programs and write files. */
 #include "emu/test/script.h"
-#include "emu/util/files.h"
+#include "emu/support/files.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <string.h>

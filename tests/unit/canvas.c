@@ -1,4 +1,4 @@
-#include "render/window/canvas.h"
+#include "render/ui/canvas.h"
 #include "tests/unit/harness.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 #include "emu/import/import.h"
-#include "emu/util/files.h"
+#include "emu/support/files.h"
 #include "tests/unit/harness.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 #include "emu/commands/words.h"
-#include "emu/util/values.h"
+#include "emu/support/values.h"
 #include "tests/unit/harness.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "tests/fuzz/support/png_input.h"
 
-#include "emu/flash/flash_format.h"
-#include "emu/util/little_endian.h"
+#include "emu/formats/flash_format.h"
+#include "emu/support/little_endian.h"
 #include "render/image.h"
 
 /* A chunk is a length, a type, the data and a CRC of the type and the data. */

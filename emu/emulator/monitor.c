@@ -1,0 +1,145 @@
+#include "emu/emulator/monitor.h"
+
+#include "pty/clock.h"
+
+#include <stdlib.h>
+
+static void print_entry(void *context, const Entry *entry)
+{
+    Messages *messages = context;
+    Entry plain = *entry;
+    plain.severity = SEVERITY_NONE; /* findings get lines of their own */
+    buffer_printf(&messages->line, "%9.3f ", (double)entry->time / (double)SECOND);
+    entry_format(&plain, &messages->line);
+    messages_send_line(messages);
+}
+
+static void handle_event(void *context, const Device *device, const Event *event)
+{
+    Monitor *monitor = context;
+    if (monitor->sink.trace)
+        decoder_handle(&monitor->tracer, device, event);
+    if (event->kind == EVENT_REPLY) {
+        if (monitor->recorder)
+            recorder_add_reply(monitor->recorder, device->now, event->byte);
+        if (monitor->on_reply)
+            monitor->on_reply(monitor->context, device->now, event->byte);
+    } else if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) {
+        if (monitor->sink.trace)
+            decoder_flush(&monitor->tracer, false);
+        messages_report(monitor->messages, event);
+    } else if (event->kind == EVENT_STORED && monitor->flash) {
+        /* Now, because the very next bytes may start an upload and delete the file it replaces. */
+        monitor->unsaved_length = device_save(device, monitor->unsaved);
+    }
+}
+
+bool monitor_open(Monitor *monitor, const Settings *settings, Messages *messages, Error *error)
+{
+    monitor->messages = messages;
+    monitor->sink = (Sink){handle_event, monitor, settings->trace};
+    device_init(&monitor->device, &settings->config);
+    decoder_init(&monitor->tracer, &monitor->device, print_entry, messages);
+    if (settings->flash) {
+        monitor->flash = flash_file_open(settings->flash, &monitor->device, error);
+        if (!monitor->flash)
+            return false;
+        monitor->unsaved = allocate(STORAGE_MAX);
+    }
+    if (settings->history)
+        monitor->history = history_new(&monitor->device, settings->history);
+    return true;
+}
+
+bool monitor_start_recording(Monitor *monitor, const Settings *settings, Error *error)
+{
+    if (!settings->record)
+        return true;
+    monitor->recorder = recorder_open(settings->record, &monitor->device, monitor->messages, error);
+    return monitor->recorder != NULL;
+}
+
+static void save_flash(Monitor *monitor)
+{
+    Error error;
+    if (flash_file_save(monitor->flash, monitor->unsaved, monitor->unsaved_length, &error)) {
+        if (monitor->flash_failing)
+            messages_say(monitor->messages, "the flash file is up to date again");
+        monitor->unsaved_length = 0;
+    } else if (!monitor->flash_failing) {
+        messages_say(monitor->messages, "%s", error.message);
+    }
+    monitor->flash_failing = monitor->unsaved_length > 0;
+    monitor->flash_retry_at = clock_now() + SECOND;
+}
+
+void monitor_flush(Monitor *monitor, bool lull)
+{
+    if (monitor->unsaved_length &&
+        (!monitor->flash_failing || clock_now() >= monitor->flash_retry_at))
+        save_flash(monitor);
+    if (monitor->sink.trace && lull)
+        decoder_flush(&monitor->tracer, false);
+    if (monitor->recorder)
+        recorder_flush(monitor->recorder, lull);
+    outbox_flush(&monitor->messages->outbox);
+}
+
+void monitor_watch(const Monitor *monitor, Waiter *waiter)
+{
+    outbox_watch(&monitor->messages->outbox, waiter);
+    if (monitor->recorder)
+        recorder_watch(monitor->recorder, waiter);
+    if (monitor->flash_failing)
+        waiter_wake_by(waiter, monitor->flash_retry_at);
+}
+
+bool monitor_close(Monitor *monitor)
+{
+    if (monitor->unsaved_length)
+        save_flash(monitor);
+    if (monitor->sink.trace)
+        decoder_flush(&monitor->tracer, true);
+    bool recorded = !monitor->recorder || recorder_close(monitor->recorder, monitor->device.now);
+    decoder_free(&monitor->tracer);
+    history_free(monitor->history);
+    flash_file_close(monitor->flash);
+    free(monitor->unsaved);
+    return recorded && !monitor->flash_failing;
+}
+
+static void apply(Monitor *monitor, Input input)
+{
+    input.time = monitor->device.now;
+    monitor->inputs++;
+    if (monitor->history)
+        history_append(monitor->history, &monitor->device, &input);
+    if (monitor->recorder)
+        recorder_add_input(monitor->recorder, &input);
+    device_apply(&monitor->device, &input, &monitor->sink);
+}
+
+void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nanos step)
+{
+    for (size_t at = 0; at < length; at += HISTORY_INPUT_MAX) {
+        size_t count = length - at < HISTORY_INPUT_MAX ? length - at : HISTORY_INPUT_MAX;
+        apply(monitor,
+              (Input){.kind = INPUT_BYTES, .step = step, .bytes = bytes + at, .length = count});
+    }
+}
+
+void monitor_act(Monitor *monitor, InputKind kind, uint32_t value)
+{
+    apply(monitor, (Input){.kind = kind, .value = value});
+}
+
+void monitor_hang_up(Monitor *monitor)
+{
+    if (monitor->device.parser.length)
+        monitor_act(monitor, INPUT_HANG_UP, 0);
+}
+
+void monitor_advance(Monitor *monitor, Nanos time)
+{
+    device_advance(&monitor->device, time, &monitor->sink);
+}

@@ -1,0 +1,108 @@
+#include "emu/emulator/settings.h"
+
+#include "emu/support/device_config.h"
+#include "emu/support/values.h"
+
+#include <string.h>
+
+static bool set_baud(void *target, const char *value, Error *error)
+{
+    int baud = 0;
+    if (!parse_number("--baud", value, 1, 4000000, &baud, error))
+        return false;
+    ((Settings *)target)->config.baud = (uint32_t)baud;
+    return true;
+}
+
+static bool set_bus(void *target, const char *value, Error *error)
+{
+    int bus = 0;
+    if (!parse_choice("--bus", value, bus_choices, &bus, error))
+        return false;
+    ((Settings *)target)->config.bus = (Bus)bus;
+    return true;
+}
+
+static bool set_timing(void *target, const char *value, Error *error)
+{
+    return parse_either("--timing", value, timing_choices,
+                        &((Settings *)target)->config.wire_timing, error);
+}
+
+static bool set_power(void *target, const char *value, Error *error)
+{
+    return parse_either("--power", value, power_choices, &((Settings *)target)->config.port_powered,
+                        error);
+}
+
+static bool set_clock(void *target, const char *value, Error *error)
+{
+    return parse_either("--clock", value, "real|manual", &((Settings *)target)->manual_clock,
+                        error);
+}
+
+#define FIRMWARE_OPTION                                                                            \
+    {                                                                                              \
+        "--firmware", "0.7|2.0", "the Crystalfontz firmware (default 0.7)",                        \
+            STORE(Settings, firmware)                                                              \
+    }
+
+const Option firmware_options[] = {FIRMWARE_OPTION, {0}};
+
+const Option module_options[] = {
+    FIRMWARE_OPTION,
+    {"--flash", "FILE", "keep flash or EEPROM here, creating it if need be",
+     STORE(Settings, flash)},
+    {"--baud", "N", "the module's speed (default 9600, on a GLK 19200)", set_baud},
+    {"--timing", timing_choices, "wire: real baud rate, busy times and buffers", set_timing},
+    {"--bus", bus_choices, "how the module is wired (default serial)", set_bus},
+    {"--manual-override", NULL, "fit the GLK's jumper: 19200 baud, I2C address 0x50",
+     STORE(Settings, config.manual_override)},
+    {0},
+};
+
+const Option watch_options[] = {
+    {"--trace", NULL, "print each decoded command", STORE(Settings, trace)},
+    {"--record", "FILE", "record both directions, keys and times", STORE(Settings, record)},
+    {"--strict", NULL, "any warning makes the exit status 1", STORE(Settings, strict)},
+    {0},
+};
+
+const Option port_options[] = {
+    {"--link", "PATH", "a fixed name for the port", STORE(Settings, link)},
+    {"--cooked", NULL, "start the port as Linux does: NL is sent as CR NL",
+     STORE(Settings, cooked)},
+    {"--as", "PATH", "the host finds the module at this device path", STORE(Settings, as)},
+    {"--port", "DEVICE", "listen on a real serial port instead of a pty", STORE(Settings, device)},
+    {"--power", power_choices, "dtr: a Crystalfontz runs from DTR and RTS", set_power},
+    {"--clock", "real|manual", "manual: time moves only by advance and key press", set_clock},
+    {0},
+};
+
+/* The first option given that means something only on a pty, or NULL. */
+static const char *pty_option(const Settings *settings)
+{
+    return settings->link                  ? "--link"
+           : settings->cooked              ? "--cooked"
+           : settings->config.port_powered ? "--power dtr"
+                                           : NULL;
+}
+
+bool settings_resolve(Settings *settings, const char *model, Error *error)
+{
+    DeviceConfig *config = &settings->config;
+    if (!device_config_resolve(config, model, settings->firmware, error))
+        return false;
+    const char *files[] = {settings->flash, settings->record};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (files[i] && strcmp(files[i], "-") == 0)
+            return FAIL(error, "--flash and --record take the name of a file, not -");
+    const char *option = pty_option(settings);
+    if (config->bus != BUS_SERIAL && (option || settings->device))
+        return FAIL(error, "%s is for a serial port; leave out either it or --bus",
+                    option ? option : "--port");
+    if (settings->device && (option || settings->as))
+        return FAIL(error, "%s is for the pty; leave out either it or --port",
+                    option ? option : "--as");
+    return true;
+}

@@ -1,0 +1,29 @@
+/* The options that describe a display, shared by the command line and a script's `model` line. */
+#pragma once
+
+#include "devices/device.h"
+#include "emu/support/options.h"
+
+typedef struct {
+    /* The module. */
+    const char *firmware;
+    DeviceConfig config; /* complete after settings_resolve() */
+    const char *flash;
+
+    /* Watching it. */
+    const char *record;
+    bool trace, strict;
+    size_t history; /* bytes to keep; 0 for none */
+
+    /* Its port. */
+    const char *link, *device, *as;
+    bool cooked, manual_clock;
+} Settings;
+
+/* Each takes a Settings. */
+extern const Option firmware_options[], module_options[], watch_options[], port_options[];
+
+#define DEFAULT_HISTORY ((size_t)1 << 20)
+
+/* Finds the model, and checks the options against it and against one another. */
+bool settings_resolve(Settings *settings, const char *model, Error *error);

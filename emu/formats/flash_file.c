@@ -1,0 +1,124 @@
+#include "emu/formats/flash_file.h"
+
+#include "emu/formats/flash_format.h"
+#include "emu/formats/locked_file.h"
+#include "emu/support/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define FLASH_FILE_LIMIT MIB
+
+struct FlashFile {
+    char *path;
+    const Model *model;
+    LockedFile locked;
+    size_t length;
+    uint8_t storage[STORAGE_MAX]; /* what the file holds */
+};
+
+static bool refuse(const char *verb, const char *path, Error *error)
+{
+    if (errno == EWOULDBLOCK)
+        return FAIL(error, "%s is in use by another lcdemu; stop that one, or use a copy", path);
+    return FAIL(error, "cannot %s %s: %s", verb, path, strerror(errno));
+}
+
+static bool load(int fd, const char *path, Device *device, Error *error)
+{
+    struct stat info;
+    if (fstat(fd, &info) != 0)
+        return refuse("read", path, error);
+    if (!S_ISREG(info.st_mode))
+        return FAIL(error, "%s is not an ordinary file, so it cannot be a flash file", path);
+    if ((uint64_t)info.st_size > FLASH_FILE_LIMIT)
+        return FAIL(error, "%s is too large to be a flash file: the limit is 1 MiB", path);
+    uint8_t *bytes = allocate((size_t)info.st_size + 1);
+    ssize_t count = pread(fd, bytes, (size_t)info.st_size, 0);
+    bool ok = count < 0 ? refuse("read", path, error)
+                        : flash_decode(path, bytes, (size_t)count, device, error);
+    free(bytes);
+    return ok;
+}
+
+bool flash_file_read(const char *path, Device *device, Error *error)
+{
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    if (fd < 0)
+        return refuse("read", path, error);
+    bool ok = load(fd, path, device, error);
+    close(fd);
+    return ok;
+}
+
+static bool write_storage(FlashFile *file, const uint8_t *storage, size_t length, Error *error)
+{
+    Buffer bytes = {0};
+    flash_encode(file->model, storage, length, &bytes);
+    bool ok = locked_file_replace(&file->locked, bytes.data, bytes.length) ||
+              refuse(file->locked.fd < 0 ? "create" : "save", file->path, error);
+    buffer_free(&bytes);
+    return ok;
+}
+
+/* A rename would replace a read-only file without asking, and root may open one for writing. */
+static bool check_writable(const char *path, Error *error)
+{
+    struct stat info;
+    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode) ||
+        ((info.st_mode & 0222) && access(path, W_OK) == 0))
+        return true;
+    return FAIL(error, "%s is read-only; make it writable, or use a copy", path);
+}
+
+static bool lock(FlashFile *file, Error *error)
+{
+    if (locked_file_open(&file->locked, file->path))
+        return true;
+    if (errno == ENOENT)
+        return FAIL(error, "cannot create %s: its folder does not exist", file->path);
+    if (file->locked.fd >= 0)
+        return FAIL(error, "the folder of %s is read-only, so nothing could be saved; use a copy",
+                    file->path);
+    return refuse("open", file->path, error);
+}
+
+FlashFile *flash_file_open(const char *path, Device *device, Error *error)
+{
+    if (!check_writable(path, error))
+        return NULL;
+    FlashFile *file = allocate(sizeof *file);
+    file->path = duplicate(path);
+    file->model = device->config.model;
+    bool ok = lock(file, error), exists = file->locked.fd >= 0;
+    ok = ok && (!exists || load(file->locked.fd, path, device, error));
+    file->length = device_save(device, file->storage);
+    if (ok && (exists || write_storage(file, file->storage, file->length, error)))
+        return file;
+    flash_file_close(file);
+    return NULL;
+}
+
+bool flash_file_save(FlashFile *file, const uint8_t *storage, size_t length, Error *error)
+{
+    if (length == file->length && memcmp(storage, file->storage, length) == 0)
+        return true;
+    if (!write_storage(file, storage, length, error))
+        return FAIL(error, "%s; it keeps its old contents", error->message);
+    memcpy(file->storage, storage, length);
+    file->length = length;
+    return true;
+}
+
+void flash_file_close(FlashFile *file)
+{
+    if (!file)
+        return;
+    locked_file_close(&file->locked);
+    free(file->path);
+    free(file);
+}

@@ -1,0 +1,174 @@
+#include "emu/formats/golden.h"
+
+#include "emu/support/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Version 1 needs no mark, so a PNG that an optimiser has stripped is still of version 1. A later
+ * version will have this in a text chunk, or with a space and the number as its first line. */
+#define VERSION_MARK "lcdemu-golden"
+
+static const char *const evidence_endings[] = {".actual.png", ".diff.png"};
+
+void golden_encode_png(const Frame *frame, int scale, Buffer *png)
+{
+    Image image = flat_picture(frame, scale ? scale : FLAT_DEFAULT_SCALE);
+    image_encode_two_color_png(&image, FLAT_PAPER, FLAT_INK, VERSION_MARK, "1", png);
+    image_free(&image);
+}
+
+static bool check_version(const uint8_t *number, const uint8_t *end, Error *error)
+{
+    int version = 0;
+    for (; number < end && *number >= '0' && *number <= '9' && version < 1000; number++)
+        version = 10 * version + *number - '0';
+    return version <= GOLDEN_VERSION ||
+           FAIL(error, "it is a golden of version %d, and this lcdemu reads up to %d", version,
+                GOLDEN_VERSION);
+}
+
+static bool parse_png(const uint8_t *bytes, size_t length, Frame *frame, Error *error)
+{
+    static const char chunk[] = "tEXt" VERSION_MARK;
+    const uint8_t *mark = memmem(bytes, length, chunk, sizeof chunk);
+    if (mark) {
+        size_t size = mark[-1] > sizeof VERSION_MARK ? mark[-1] - sizeof VERSION_MARK : 0;
+        const uint8_t *number = mark + sizeof chunk, *end = bytes + length;
+        if (!check_version(number, size < (size_t)(end - number) ? number + size : end, error))
+            return false;
+    }
+    Image image;
+    if (!image_decode_png(bytes, length, &image, error))
+        return false;
+    bool ok = flat_read(&image, frame, error);
+    image_free(&image);
+    return ok;
+}
+
+/* Returns the number of dots in the line, or -1 at a character that is not one. */
+static int parse_row(const char *line, size_t length, int y, Frame *frame)
+{
+    int x = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (line[i] == '#' || line[i] == '.')
+            frame_set(frame, x++, y, line[i] == '#');
+        else if (line[i] != ' ' && line[i] != '\t')
+            return -1;
+    }
+    return x;
+}
+
+static bool parse_dots(const char *text, Frame *frame, Error *error)
+{
+    int y = 0;
+    for (int number = 1; *text; number++) {
+        size_t length = strcspn(text, "\n");
+        bool is_mark = number == 1 && strncmp(text, VERSION_MARK " ", sizeof VERSION_MARK) == 0;
+        const uint8_t *line = (const uint8_t *)text;
+        if (is_mark && !check_version(line + sizeof VERSION_MARK, line + length, error))
+            return false;
+        int dots = is_mark ? 0 : parse_row(text, length, y, frame);
+        if (dots < 0)
+            return FAIL(error, "line %d has something other than # and . in it", number);
+        if (dots && dots != frame->width)
+            return FAIL(error, "line %d has %d dots, and the glass is %d wide", number, dots,
+                        frame->width);
+        y += dots > 0;
+        text += length + (text[length] != 0);
+    }
+    return y == frame->height ||
+           FAIL(error, "it has %d rows of dots, and the glass has %d", y, frame->height);
+}
+
+bool golden_parse(const uint8_t *bytes, size_t length, Frame *frame, Error *error)
+{
+    if (is_png(bytes, length))
+        return parse_png(bytes, length, frame, error);
+    Buffer text = {0};
+    buffer_append(&text, bytes, length);
+    bool ok = (decode_text(&text, error) || FAIL(error, "it is neither a PNG nor text")) &&
+              parse_dots(buffer_text(&text), frame, error);
+    buffer_free(&text);
+    return ok;
+}
+
+bool golden_check_name(const char *path, Error *error)
+{
+    return has_extension(path, ".png") || has_extension(path, ".dots") ||
+           FAIL(error, "a golden's name ends in .png or .dots, and '%s' does not", path);
+}
+
+bool golden_read(const char *path, Frame *frame, Error *error)
+{
+    Buffer bytes = {0};
+    bool ok = read_file(path, GOLDEN_LIMIT, &bytes, error) &&
+              (golden_parse(bytes.data, bytes.length, frame, error) ||
+               FAIL(error, "%s: %s; --update makes it anew", path, error->message));
+    buffer_free(&bytes);
+    return ok;
+}
+
+bool golden_write(const char *path, const Frame *frame, Error *error)
+{
+    Buffer bytes = {0};
+    char dots[FRAME_TEXT_MAX];
+    if (has_extension(path, ".png"))
+        golden_encode_png(frame, 0, &bytes);
+    else
+        buffer_append(&bytes, dots, frame_format(frame, dots));
+    bool ok = make_parent_folders(path, error) && write_file(path, bytes.data, bytes.length, error);
+    buffer_free(&bytes);
+    return ok;
+}
+
+void golden_describe_mismatch(const Comparison *comparison, Buffer *out)
+{
+    Rect box;
+    Frame wrong = comparison_wrong(comparison);
+    int count = frame_count(&wrong, &box);
+    if (count == 1)
+        buffer_printf(out, "1 dot differs, at %d,%d: it is %s", box.x, box.y,
+                      frame_dot(&comparison->actual, box.x, box.y) ? "on and should be off"
+                                                                   : "off and should be on");
+    else
+        buffer_printf(out, "%d dots differ, within %d,%d,%d,%d (x, y, width, height)", count, box.x,
+                      box.y, box.width, box.height);
+}
+
+static char *evidence_path(const char *golden, size_t which)
+{
+    Buffer path = {0};
+    buffer_printf(&path, "%.*s%s", (int)(strrchr(golden, '.') - golden), golden,
+                  evidence_endings[which]);
+    return (char *)path.data;
+}
+
+void golden_write_evidence(const char *path, const Comparison *comparison, Buffer *out)
+{
+    Buffer pictures[2] = {{0}};
+    golden_encode_png(&comparison->actual, 0, &pictures[0]);
+    Image difference = comparison_picture(comparison);
+    image_encode_png(&difference, &pictures[1]);
+    image_free(&difference);
+    for (size_t i = 0; i < COUNT_OF(pictures); i++) {
+        Error error;
+        char *name = evidence_path(path, i);
+        if (write_file(name, pictures[i].data, pictures[i].length, &error))
+            buffer_printf(out, "wrote %s\n", name);
+        else
+            buffer_printf(out, "%s\n", error.message);
+        free(name);
+        buffer_free(&pictures[i]);
+    }
+}
+
+void golden_remove_evidence(const char *path)
+{
+    for (size_t i = 0; i < COUNT_OF(evidence_endings); i++) {
+        char *name = evidence_path(path, i);
+        unlink(name);
+        free(name);
+    }
+}

@@ -1,0 +1,179 @@
+#include "emu/formats/locked_file.h"
+
+#include "emu/support/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_LINKS = 40, MOST_TRIES = 100 };
+
+static bool fail_with(int cause)
+{
+    errno = cause;
+    return false;
+}
+
+static void close_quietly(int fd)
+{
+    int cause = errno;
+    if (fd >= 0)
+        close(fd);
+    errno = cause;
+}
+
+/* Unlike realpath(), this follows a link to a file that does not exist yet. */
+static char *follow_links(const char *path)
+{
+    char *current = duplicate(path);
+    for (int links = 0; links < MOST_LINKS; links++) {
+        char target[PATH_MAX] = {0};
+        if (readlink(current, target, sizeof target - 1) < 0)
+            break;
+        char *folder = path_folder(current);
+        free(current);
+        current = path_join(folder, target);
+        free(folder);
+    }
+    return current;
+}
+
+static bool find_place(LockedFile *file, const char *path)
+{
+    char *target = follow_links(path), *folder = path_folder(target);
+    const char *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
+    bool fits = snprintf(file->name, sizeof file->name, "%s", name) <= NAME_MAX;
+    snprintf(file->draft, sizeof file->draft, ".%.200s.lcdemu-new", name);
+    file->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int cause = file->folder < 0 ? errno : !fits ? ENAMETOOLONG : !name[0] ? EISDIR : 0;
+    free(folder);
+    free(target);
+    return !cause || fail_with(cause);
+}
+
+static bool is_named(const LockedFile *file, int fd, const char *name)
+{
+    struct stat held, named;
+    return fstat(fd, &held) == 0 && fstatat(file->folder, name, &named, AT_SYMLINK_NOFOLLOW) == 0 &&
+           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
+/* A lock counts only if the name still leads to it: the holder may have just replaced the file. */
+static int open_and_lock(const LockedFile *file, const char *name, int flags)
+{
+    for (int tries = 0; tries < MOST_TRIES; tries++) {
+        int fd = openat(file->folder, name,
+                        flags | O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, 0666);
+        if (fd < 0)
+            return -1;
+        bool locked = flock(fd, LOCK_EX | LOCK_NB) == 0;
+        if (locked && is_named(file, fd, name))
+            return fd;
+        close_quietly(fd);
+        if (!locked)
+            return -1;
+    }
+    errno = EWOULDBLOCK;
+    return -1;
+}
+
+static void clear_abandoned_draft(const LockedFile *file)
+{
+    int fd = open_and_lock(file, file->draft, 0);
+    if (fd >= 0 || (errno != EWOULDBLOCK && errno != ENOENT))
+        unlinkat(file->folder, file->draft, 0);
+    close_quietly(fd);
+}
+
+/* Two processes meet here only when both found the file missing, and then only for a moment. */
+static int start_draft(const LockedFile *file)
+{
+    for (int tries = 0; tries < MOST_TRIES; tries++) {
+        int fd = open_and_lock(file, file->draft, O_CREAT | O_EXCL);
+        if (fd >= 0 || (errno != EEXIST && errno != EWOULDBLOCK))
+            return fd;
+        clear_abandoned_draft(file);
+        usleep(1000);
+    }
+    errno = EWOULDBLOCK;
+    return -1;
+}
+
+bool locked_file_open(LockedFile *file, const char *path)
+{
+    *file = (LockedFile){.folder = -1, .fd = -1};
+    if (!find_place(file, path))
+        return false;
+    file->fd = open_and_lock(file, file->name, 0);
+    if (file->fd < 0 && errno != ENOENT)
+        return false;
+    clear_abandoned_draft(file);
+    return faccessat(file->folder, ".", W_OK, 0) == 0;
+}
+
+/* Someone may have created the file since we found it missing, or put another in its place. */
+static bool take_over(LockedFile *file)
+{
+    if (file->fd >= 0 && is_named(file, file->fd, file->name))
+        return true;
+    int fd = open_and_lock(file, file->name, 0);
+    if (fd < 0)
+        return errno == ENOENT;
+    if (file->fd < 0) {
+        close(fd);
+        return fail_with(EWOULDBLOCK);
+    }
+    close(file->fd);
+    file->fd = fd;
+    return true;
+}
+
+/* As far as the user and the file system allow. */
+static void copy_owner_and_mode(int from, int to)
+{
+    struct stat old;
+    if (from < 0 || fstat(from, &old) != 0)
+        return;
+    if (fchown(to, old.st_uid, old.st_gid) != 0)
+        (void)!fchown(to, (uid_t)-1, old.st_gid);
+    fchmod(to, old.st_mode & 0777);
+}
+
+/* Writing past `ulimit -f` would end the program with SIGXFSZ. */
+static bool within_size_limit(size_t length)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_FSIZE, &limit) != 0 || length <= limit.rlim_cur || fail_with(EFBIG);
+}
+
+bool locked_file_replace(LockedFile *file, const void *bytes, size_t length)
+{
+    int draft = start_draft(file);
+    if (draft < 0)
+        return false;
+    copy_owner_and_mode(file->fd, draft);
+    if (!within_size_limit(length) || !write_all(draft, bytes, length) || fsync(draft) != 0 ||
+        !take_over(file) || renameat(file->folder, file->draft, file->folder, file->name) != 0) {
+        int cause = errno;
+        unlinkat(file->folder, file->draft, 0);
+        close(draft);
+        return fail_with(cause);
+    }
+    close_quietly(file->fd);
+    file->fd = draft;
+    fsync(file->folder); /* not every file system can, and the new contents are in place anyway */
+    return true;
+}
+
+void locked_file_close(LockedFile *file)
+{
+    close_quietly(file->fd);
+    close_quietly(file->folder);
+    file->fd = file->folder = -1;
+}

@@ -1,0 +1,210 @@
+#include "emu/formats/recorder.h"
+
+#include "devices/trace/history.h"
+#include "emu/support/device_config.h"
+#include "emu/support/limits.h"
+#include "emu/support/values.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The most of a run that a kill can cost. */
+#define LONGEST_KEPT_BACK (100 * MILLISECOND)
+
+struct Recorder {
+    char *path;
+    Outbox outbox;
+    Messages *messages;
+    bool begun; /* until then the file keeps what it held */
+    bool stopped;
+    size_t size;
+    Buffer line;
+    Input run; /* bytes in one direction that are not yet a line */
+    bool run_is_reply;
+    Buffer run_bytes;
+};
+
+static void stop(Recorder *recorder, const char *cause)
+{
+    if (!recorder->stopped)
+        messages_say(recorder->messages, "the recording %s ends here: %s", recorder->path, cause);
+    recorder->stopped = true;
+}
+
+static void begin(Recorder *recorder)
+{
+    if (!recorder->begun && ftruncate(recorder->outbox.fd, 0) != 0 && errno != EINVAL)
+        stop(recorder, strerror(errno));
+    recorder->begun = true;
+}
+
+static void end_line(Recorder *recorder)
+{
+    buffer_append_text(&recorder->line, "}\n");
+    recorder->size += recorder->line.length;
+    if (recorder->size > RECORDING_LIMIT)
+        stop(recorder, "it has reached the limit of 1024 MiB");
+    if (!recorder->stopped && !outbox_put(&recorder->outbox, &recorder->line))
+        stop(recorder, "it is not being read");
+    buffer_truncate(&recorder->line, 0);
+}
+
+static void begin_event(Recorder *recorder, Nanos time, const char *name)
+{
+    begin(recorder);
+    buffer_printf(&recorder->line, "{\"t\":%lld,\"event\":\"%s\"", (long long)time, name);
+}
+
+static void add_hex(Buffer *line, const char *key, const uint8_t *bytes, size_t length)
+{
+    buffer_printf(line, ",\"%s\":\"", key);
+    buffer_append_hex(line, bytes, length);
+    buffer_append_byte(line, '"');
+}
+
+static void add_choice(Buffer *line, const char *key, const char *choices, int index)
+{
+    buffer_printf(line, ",\"%s\":\"", key);
+    append_choice(line, choices, index);
+    buffer_append_byte(line, '"');
+}
+
+static void write_header(Recorder *recorder, const Device *start)
+{
+    const DeviceConfig *config = &start->config;
+    Buffer *line = &recorder->line;
+    buffer_printf(line, "{\"format\":\"" RECORDING_FORMAT "\",\"version\":%d,\"model\":\"%s\"",
+                  RECORDING_VERSION, config->model->name);
+    if (config->model->version)
+        buffer_printf(line, ",\"firmware\":\"%s\"", config->model->version);
+    if (config->baud)
+        buffer_printf(line, ",\"baud\":%u", config->baud);
+    add_choice(line, "bus", bus_choices, (int)config->bus);
+    add_choice(line, "timing", timing_choices, config->wire_timing);
+    add_choice(line, "power", power_choices, config->port_powered);
+    buffer_printf(line, ",\"manual_override\":%s", config->manual_override ? "true" : "false");
+    uint8_t storage[STORAGE_MAX];
+    _Static_assert(STORAGE_VERSION == 1, "a new storage layout needs a new RECORDING_VERSION");
+    add_hex(line, "flash", storage, device_save(start, storage));
+    end_line(recorder);
+}
+
+static void free_recorder(Recorder *recorder)
+{
+    buffer_free(&recorder->line);
+    buffer_free(&recorder->run_bytes);
+    free(recorder->path);
+    free(recorder);
+}
+
+Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error)
+{
+    if (!check_not_flash_file(path, error))
+        return NULL;
+    int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666);
+    if (fd < 0) {
+        error_format(error, "cannot write the recording %s: %s", path,
+                     errno == ENXIO ? "nothing is reading it" : strerror(errno));
+        return NULL;
+    }
+    struct stat info;
+    if (fstat(fd, &info) == 0 && S_ISREG(info.st_mode) && flock(fd, LOCK_EX | LOCK_NB) != 0 &&
+        errno == EWOULDBLOCK) {
+        error_format(error, "another lcdemu is recording to %s; choose another name", path);
+        close(fd);
+        return NULL;
+    }
+    Recorder *recorder = allocate(sizeof *recorder);
+    recorder->path = duplicate(path);
+    recorder->outbox = (Outbox){.fd = fd, .blocking = messages->outbox.blocking};
+    recorder->messages = messages;
+    write_header(recorder, start);
+    return recorder;
+}
+
+static void end_run(Recorder *recorder)
+{
+    if (!recorder->run_bytes.length)
+        return;
+    begin_event(recorder, recorder->run.time, recorder->run_is_reply ? "out" : "in");
+    if (recorder->run.step)
+        buffer_printf(&recorder->line, ",\"step\":%lld", (long long)recorder->run.step);
+    add_hex(&recorder->line, "bytes", recorder->run_bytes.data, recorder->run_bytes.length);
+    end_line(recorder);
+    buffer_truncate(&recorder->run_bytes, 0);
+}
+
+static void add_bytes(Recorder *recorder, const Input *input, bool is_reply)
+{
+    if (is_reply != recorder->run_is_reply || !input_continues(&recorder->run, input) ||
+        recorder->run_bytes.length + input->length > HISTORY_INPUT_MAX)
+        end_run(recorder);
+    if (!recorder->run_bytes.length)
+        recorder->run = *input;
+    recorder->run_is_reply = is_reply;
+    buffer_append(&recorder->run_bytes, input->bytes, input->length);
+    recorder->run.length = recorder->run_bytes.length;
+}
+
+void recorder_add_input(Recorder *recorder, const Input *input)
+{
+    if (recorder->stopped)
+        return;
+    if (input->kind == INPUT_BYTES) {
+        add_bytes(recorder, input, false);
+        return;
+    }
+    end_run(recorder);
+    begin_event(recorder, input->time, input_kind_name(input->kind));
+    if (input->kind == INPUT_KEY_DOWN || input->kind == INPUT_KEY_UP)
+        buffer_printf(&recorder->line, ",\"key\":\"%c\"", (int)('A' + input->value));
+    else if (input_kind_limit(input->kind))
+        buffer_printf(&recorder->line, ",\"value\":%u", input->value);
+    end_line(recorder);
+}
+
+void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte)
+{
+    if (!recorder->stopped)
+        add_bytes(recorder, &(Input){.time = time, .bytes = &byte, .length = 1}, true);
+}
+
+void recorder_flush(Recorder *recorder, bool lull)
+{
+    const Input *run = &recorder->run;
+    begin(recorder);
+    if (lull || !run->step || run->step * (Nanos)run->length >= LONGEST_KEPT_BACK)
+        end_run(recorder);
+    outbox_flush(&recorder->outbox);
+    if (recorder->outbox.failure)
+        stop(recorder, strerror(recorder->outbox.failure));
+}
+
+void recorder_watch(const Recorder *recorder, Waiter *waiter)
+{
+    outbox_watch(&recorder->outbox, waiter);
+}
+
+bool recorder_close(Recorder *recorder, Nanos time)
+{
+    end_run(recorder);
+    if (recorder->begun) {
+        begin_event(recorder, time, "end");
+        end_line(recorder);
+    } else {
+        buffer_free(&recorder->outbox.waiting);
+    }
+    if (!outbox_finish(&recorder->outbox))
+        stop(recorder, recorder->outbox.failure ? strerror(recorder->outbox.failure)
+                                                : "it is not being read");
+    if (close(recorder->outbox.fd) != 0)
+        stop(recorder, strerror(errno));
+    bool complete = !recorder->stopped;
+    free_recorder(recorder);
+    return complete;
+}

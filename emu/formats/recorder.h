@@ -1,0 +1,21 @@
+/* Writes a recording as things happen. docs/recordings.md gives the format. */
+#pragma once
+
+#include "devices/device.h"
+#include "emu/support/messages.h"
+
+#define RECORDING_FORMAT "lcdemu-recording"
+enum { RECORDING_VERSION = 1 };
+
+typedef struct Recorder Recorder;
+
+/* `start` has had no input yet. An old file is kept until the first input or flush, so a start that
+ * fails destroys nothing. A later failure to write is told to `messages` and ends the recording. */
+Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error);
+void recorder_add_input(Recorder *recorder, const Input *input);
+void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte);
+/* Without `lull`, a short run of bytes is kept back in case it goes on. */
+void recorder_flush(Recorder *recorder, bool lull);
+void recorder_watch(const Recorder *recorder, Waiter *waiter);
+/* False if the recording is not complete. */
+bool recorder_close(Recorder *recorder, Nanos time);

@@ -1,0 +1,215 @@
+#include "emu/formats/recording.h"
+
+#include "emu/formats/recorder.h"
+#include "emu/support/device_config.h"
+#include "emu/support/limits.h"
+#include "emu/support/values.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Twice the longest line that is ever written: the header, with a full flash. */
+#define LINE_LIMIT (128 * KIB)
+#define LONGEST_STEP (10 * SECOND)
+
+static bool read_config(json_t *header, DeviceConfig *config, const char **flash, Error *error)
+{
+    const char *model = NULL, *firmware = NULL;
+    const char *bus = "serial", *timing = "instant", *power = "external";
+    int baud = 0, override = 0, bus_index = 0;
+    json_error_t problem;
+    if (json_unpack_ex(header, &problem, 0, "{s:s s?s s?i s?s s?s s?s s?b s?s}", "model", &model,
+                       "firmware", &firmware, "baud", &baud, "bus", &bus, "timing", &timing,
+                       "power", &power, "manual_override", &override, "flash", flash) != 0)
+        return FAIL(error, "the header is damaged (%s)", problem.text);
+    if (!parse_choice("bus", bus, bus_choices, &bus_index, error) ||
+        !parse_either("timing", timing, timing_choices, &config->wire_timing, error) ||
+        !parse_either("power", power, power_choices, &config->port_powered, error))
+        return false;
+    config->bus = (Bus)bus_index;
+    config->baud = (uint32_t)baud;
+    config->manual_override = override;
+    return device_config_resolve(config, model, firmware, error);
+}
+
+static bool read_header(Recording *recording, json_t *header, Error *error)
+{
+    const char *format = json_string_value(json_object_get(header, "format")), *flash = NULL;
+    json_int_t version = json_integer_value(json_object_get(header, "version"));
+    if (!format || strcmp(format, RECORDING_FORMAT) != 0 || version < 1)
+        return FAIL(error, "this is not a recording; make one with --record");
+    if (version > RECORDING_VERSION)
+        return FAIL(
+            error,
+            "this recording is of version %lld, and this lcdemu reads up to %d; use a newer one",
+            version, RECORDING_VERSION);
+    DeviceConfig config = {0};
+    if (!read_config(header, &config, &flash, error))
+        return false;
+    device_init(&recording->start, &config);
+    if (!flash)
+        return true;
+    Buffer storage = {0};
+    bool ok = (parse_hex(flash, &storage) || FAIL(error, "\"flash\" is not hex")) &&
+              device_load(&recording->start, (const uint8_t *)buffer_text(&storage), storage.length,
+                          error);
+    buffer_free(&storage);
+    return ok;
+}
+
+static bool read_number(json_t *line, const char *key, Nanos max, Nanos *value, Error *error)
+{
+    json_t *number = json_object_get(line, key);
+    *value = json_integer_value(number);
+    return (json_is_integer(number) && *value >= 0 && *value <= max) ||
+           FAIL(error, "\"%s\" must be a whole number from 0 to %lld", key, (long long)max);
+}
+
+static bool read_bytes(Recording *recording, json_t *line, Input *input, Error *error)
+{
+    const char *hex = json_string_value(json_object_get(line, "bytes"));
+    size_t before = recording->bytes.length;
+    if (!hex || !parse_hex(hex, &recording->bytes) || recording->bytes.length == before ||
+        recording->bytes.length - before > HISTORY_INPUT_MAX)
+        return FAIL(error, "\"bytes\" must be 1 to %d bytes in hex", HISTORY_INPUT_MAX);
+    input->length = recording->bytes.length - before;
+    if (json_object_get(line, "step") &&
+        !read_number(line, "step", LONGEST_STEP, &input->step, error))
+        return false;
+    if (!recording->start.config.wire_timing)
+        input->step = 0;
+    recording->end = earlier(END_OF_TIME, input->time + (Nanos)(input->length - 1) * input->step);
+    return true;
+}
+
+static bool read_arguments(Recording *recording, json_t *line, Input *input, Error *error)
+{
+    Nanos value = 0;
+    if (input->kind == INPUT_BYTES)
+        return read_bytes(recording, line, input, error);
+    if (input->kind == INPUT_KEY_DOWN || input->kind == INPUT_KEY_UP) {
+        const char *key = json_string_value(json_object_get(line, "key"));
+        value = key && strlen(key) == 1 ? model_key(recording->start.config.model, key[0]) : -1;
+        if (value < 0)
+            return FAIL(error, "\"key\" is not one of this module's");
+    } else if (input_kind_limit(input->kind) &&
+               !read_number(line, "value", input_kind_limit(input->kind), &value, error)) {
+        return false;
+    }
+    input->value = (uint32_t)value;
+    return true;
+}
+
+static bool read_event(Recording *recording, json_t *line, Buffer *inputs, Error *error)
+{
+    Input input = {0};
+    const char *name = json_string_value(json_object_get(line, "event"));
+    if (!name)
+        return FAIL(error, "the line has no \"event\"");
+    if (!read_number(line, "t", END_OF_TIME, &input.time, error))
+        return false;
+    if (input.time < recording->end)
+        return FAIL(error, "time goes backwards");
+    recording->end = input.time;
+    /* Replies are there for people and tools to read. A replay works them out again. */
+    if (strcmp(name, "out") == 0 || strcmp(name, "end") == 0)
+        return true;
+    while (input.kind < INPUT_KINDS && strcmp(name, input_kind_name(input.kind)) != 0)
+        input.kind++;
+    if (input.kind == INPUT_KINDS)
+        return FAIL(error, "unknown event '%s'", name);
+    if (!read_arguments(recording, line, &input, error))
+        return false;
+    buffer_append(inputs, &input, sizeof input);
+    return true;
+}
+
+static bool read_line(Recording *recording, const char *text, size_t length, bool is_last,
+                      Buffer *inputs, Error *error)
+{
+    bool is_header = !recording->start.config.model;
+    json_error_t problem = {.text = "it is too long"};
+    json_t *line = length <= LINE_LIMIT ? json_loadb(text, length, 0, &problem) : NULL;
+    if (!line && !is_header) {
+        recording->cut_short = is_last;
+        return is_last || FAIL(error, "the line is damaged (%s)", problem.text);
+    }
+    bool ok = is_header ? read_header(recording, line, error)
+                        : read_event(recording, line, inputs, error);
+    json_decref(line);
+    return ok;
+}
+
+bool recording_parse(Recording *recording, const char *text, size_t length, Error *error)
+{
+    *recording = (Recording){0};
+    Buffer inputs = {0};
+    bool ok = true;
+    for (size_t at = 0, number = 1; ok && at < length; number++) {
+        const char *end = memchr(text + at, '\n', length - at);
+        size_t size = end ? (size_t)(end - text) - at : length - at, blank = 0;
+        while (blank < size && (text[at + blank] == ' ' || text[at + blank] == '\t'))
+            blank++;
+        if (blank < size && !read_line(recording, text + at, size, !end, &inputs, error))
+            ok = FAIL(error, "%zu: %s", number, error->message);
+        at += size + 1;
+    }
+    recording->inputs = (Input *)inputs.data;
+    recording->count = inputs.length / sizeof(Input);
+    const uint8_t *bytes = (const uint8_t *)buffer_text(&recording->bytes);
+    for (size_t i = 0; i < recording->count; bytes += recording->inputs[i++].length)
+        recording->inputs[i].bytes = bytes;
+    return ok && (recording->start.config.model || FAIL(error, "1: the file is empty"));
+}
+
+bool recording_read(Recording *recording, const char *path, Error *error)
+{
+    Buffer text = {0};
+    *recording = (Recording){0};
+    bool ok = read_file(path, RECORDING_LIMIT, &text, error);
+    if (ok && !decode_text(&text, error))
+        ok = FAIL(error, "%s is not a recording: %s", path, error->message);
+    if (ok && !recording_parse(recording, buffer_text(&text), text.length, error))
+        ok = FAIL(error, "%s:%s", path, error->message);
+    buffer_free(&text);
+    return ok;
+}
+
+void recording_free(Recording *recording)
+{
+    free(recording->inputs);
+    buffer_free(&recording->bytes);
+}
+
+void player_start(Player *player, const Recording *recording)
+{
+    *player = (Player){.recording = recording, .device = recording->start};
+}
+
+Nanos player_next_input(const Player *player)
+{
+    if (player->next == player->recording->count)
+        return NEVER;
+    const Input *input = &player->recording->inputs[player->next];
+    return input->time + (Nanos)player->bytes_done * input->step;
+}
+
+void player_run_to(Player *player, Nanos time)
+{
+    time = earlier(time, END_OF_TIME);
+    while (player_next_input(player) <= time) {
+        Input part = player->recording->inputs[player->next];
+        size_t arrived = input_arrived_by(&part, time), whole = part.length;
+        part.time = player_next_input(player);
+        part.bytes += player->bytes_done;
+        part.length = arrived - player->bytes_done;
+        device_advance(&player->device, part.time, NULL);
+        if (player->history)
+            history_append(player->history, &player->device, &part);
+        device_apply(&player->device, &part, NULL);
+        player->next += arrived == whole;
+        player->bytes_done = arrived == whole ? 0 : arrived;
+    }
+    device_advance(&player->device, time, NULL);
+}

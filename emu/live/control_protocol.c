@@ -1,0 +1,55 @@
+#include "emu/live/control_protocol.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool words_from_json(Words *words, const char *line, size_t length, Error *error)
+{
+    json_error_t problem;
+    json_t *list = json_loadb(line, length, 0, &problem);
+    bool ok = list || FAIL(error, "the line starts as JSON but is not: %s", problem.text);
+    for (size_t i = 0; ok && i < json_array_size(list); i++) {
+        const char *word = json_string_value(json_array_get(list, i));
+        if (word)
+            words_add(words, word);
+        else
+            ok = FAIL(error, "each word of a command must be a JSON string");
+    }
+    json_decref(list);
+    words_finish(words);
+    return ok;
+}
+
+bool protocol_parse(Request *request, const char *line, size_t length, const Device *device,
+                    Error *error)
+{
+    Words words = {0};
+    *request = (Request){0};
+    if (length >= 3 && memcmp(line, "\xEF\xBB\xBF", 3) == 0) {
+        line += 3;
+        length -= 3;
+    }
+    bool ok =
+        (length && line[0] == '[' ? words_from_json : words_split)(&words, line, length, error) &&
+        (words.count || FAIL(error, "the line has no command; see lcdemu ctl --help")) &&
+        request_parse(request, &words, NULL, device, error);
+    words_free(&words);
+    return ok;
+}
+
+void protocol_answer(const Outcome *outcome, Buffer *out)
+{
+    json_t *answer = json_pack("{s:b}", "ok", outcome->status == STATUS_OK);
+    if (outcome->result)
+        json_object_set(answer, "result", outcome->result);
+    if (outcome->status != STATUS_OK) {
+        json_object_set_new(answer, "status", json_integer(outcome->status));
+        json_object_set_new(answer, "error", text_to_json(outcome->error.message));
+    }
+    if (outcome->detail.length)
+        json_object_set_new(answer, "detail", text_to_json(buffer_text(&outcome->detail)));
+    char *text = json_dumps(answer, JSON_COMPACT);
+    buffer_printf(out, "%s\n", text);
+    free(text);
+    json_decref(answer);
+}

@@ -1,0 +1,296 @@
+#include "emu/support/files.h"
+
+#include "devices/support/utf8.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool too_large(const char *path, size_t limit, Error *error)
+{
+    bool mebibytes = limit % MIB == 0;
+    return FAIL(error, "%s is too large: the limit is %zu %s", path,
+                limit / (mebibytes ? MIB : KIB), mebibytes ? "MiB" : "KiB");
+}
+
+static bool read_to_end(int fd, const char *path, size_t limit, ChunkHandler *handle, void *context,
+                        Error *error)
+{
+    struct stat info;
+    if (fstat(fd, &info) == 0 && S_ISREG(info.st_mode) && (uint64_t)info.st_size > limit)
+        return too_large(path, limit, error);
+    for (size_t total = 0;;) {
+        uint8_t chunk[16384];
+        ssize_t count = read(fd, chunk, sizeof chunk);
+        if (count == 0)
+            return true;
+        if (count < 0)
+            return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+        total += (size_t)count;
+        if (total > limit)
+            return too_large(path, limit, error);
+        handle(context, chunk, (size_t)count);
+    }
+}
+
+bool stream_file(const char *path, size_t limit, ChunkHandler *handle, void *context, Error *error)
+{
+    if (strcmp(path, "-") == 0)
+        return read_to_end(STDIN_FILENO, "standard input", limit, handle, context, error);
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0)
+        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+    bool ok = read_to_end(fd, path, limit, handle, context, error);
+    close(fd);
+    return ok;
+}
+
+static void append_chunk(void *buffer, const uint8_t *bytes, size_t length)
+{
+    buffer_append(buffer, bytes, length);
+}
+
+bool read_file(const char *path, size_t limit, Buffer *out, Error *error)
+{
+    buffer_extend(out, 0);
+    return stream_file(path, limit, append_chunk, out, error);
+}
+
+typedef struct {
+    size_t unit; /* bytes in a code unit */
+    bool big_endian;
+    size_t mark; /* bytes of BOM */
+} Encoding;
+
+static Encoding detect_encoding(const uint8_t *b, size_t length)
+{
+    static const struct {
+        const char *bom;
+        Encoding encoding;
+    } marks[] = {
+        {"\xFF\xFE\0\0", {4, false, 4}}, {"\0\0\xFE\xFF", {4, true, 4}},
+        {"\xFF\xFE", {2, false, 2}},     {"\xFE\xFF", {2, true, 2}},
+        {"\xEF\xBB\xBF", {1, false, 3}},
+    };
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (length >= marks[i].encoding.mark && !memcmp(b, marks[i].bom, marks[i].encoding.mark))
+            return marks[i].encoding;
+    /* With no mark, UTF-16 shows by the zero half of its first, ASCII, character. */
+    if (length >= 2 && length % 2 == 0 && (b[0] == 0) != (b[1] == 0))
+        return (Encoding){2, b[0] == 0, 0};
+    return (Encoding){1, false, 0};
+}
+
+static uint32_t unit_at(const uint8_t *bytes, Encoding encoding)
+{
+    uint32_t unit = 0;
+    for (size_t i = 0; i < encoding.unit; i++)
+        unit = unit << 8 | bytes[encoding.big_endian ? i : encoding.unit - 1 - i];
+    return unit;
+}
+
+static bool widen(const Buffer *text, Encoding encoding, Buffer *out)
+{
+    if (text->length % encoding.unit)
+        return false;
+    for (size_t at = encoding.mark; at < text->length; at += encoding.unit) {
+        uint32_t c = unit_at(text->data + at, encoding);
+        if (encoding.unit == 2 && c >> 10 == 0x36 && at + 2 < text->length &&
+            unit_at(text->data + at + 2, encoding) >> 10 == 0x37) {
+            at += 2;
+            c = 0x10000 + ((c & 0x3FF) << 10 | (unit_at(text->data + at, encoding) & 0x3FF));
+        }
+        if (c > 0x10FFFF || (c >= 0xD800 && c < 0xE000))
+            return false;
+        utf8_append(out, c);
+    }
+    return true;
+}
+
+bool decode_text(Buffer *text, Error *error)
+{
+    buffer_extend(text, 0);
+    Encoding encoding = detect_encoding(text->data, text->length);
+    if (encoding.unit == 1) {
+        buffer_drop_front(text, encoding.mark);
+    } else {
+        Buffer wide = *text;
+        *text = (Buffer){0};
+        buffer_extend(text, 0);
+        bool ok = widen(&wide, encoding, text);
+        buffer_free(&wide);
+        if (!ok)
+            return FAIL(error, "it starts as UTF-%zu text but is not; save it as UTF-8",
+                        8 * encoding.unit);
+    }
+    if (memchr(text->data, 0, text->length))
+        return FAIL(error, "it holds a zero byte, so it is not a text file");
+    size_t kept = 0;
+    for (size_t i = 0; i < text->length; i++) {
+        uint8_t c = text->data[i];
+        if (c != '\r' || text->data[i + 1] != '\n')
+            text->data[kept++] = c == '\r' ? '\n' : c;
+    }
+    buffer_truncate(text, kept);
+    return true;
+}
+
+bool read_text_file(const char *path, size_t limit, Buffer *out, Error *error)
+{
+    if (!read_file(path, limit, out, error))
+        return false;
+    return decode_text(out, error) || FAIL(error, "%s: %s", path, error->message);
+}
+
+bool write_all(int fd, const void *bytes, size_t length)
+{
+    for (const uint8_t *at = bytes; length;) {
+        ssize_t count = write(fd, at, length);
+        if (count >= 0) {
+            at += count;
+            length -= (size_t)count;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){fd, POLLOUT, 0}, 1, -1);
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool write_and_close(int fd, const void *bytes, size_t length)
+{
+    if (fd < 0)
+        return false;
+    bool ok = write_all(fd, bytes, length);
+    int cause = errno;
+    if (close(fd) != 0)
+        return false;
+    errno = cause;
+    return ok;
+}
+
+static bool replace_file(const char *path, const struct stat *old, const void *bytes, size_t length)
+{
+    char *target = old ? realpath(path, NULL) : duplicate(path);
+    if (!target)
+        return false;
+    char *folder = path_folder(target);
+    Buffer temporary = {0};
+    buffer_printf(&temporary, "%s/.lcdemu-%d.tmp", folder, gettid());
+    const char *name = buffer_text(&temporary);
+    unlink(name);
+    int fd = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (fd >= 0 && old)
+        fchmod(fd, old->st_mode & 0777);
+    bool ok = write_and_close(fd, bytes, length) && rename(name, target) == 0;
+    int cause = errno;
+    if (!ok)
+        unlink(name);
+    buffer_free(&temporary);
+    free(folder);
+    free(target);
+    errno = cause;
+    return ok;
+}
+
+bool check_not_flash_file(const char *path, Error *error)
+{
+    struct stat info;
+    char start[sizeof FLASH_FILE_MAGIC - 1] = "";
+    int fd =
+        stat(path, &info) == 0 && S_ISREG(info.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (fd < 0)
+        return true;
+    bool is_flash =
+        read(fd, start, sizeof start) > 0 && !memcmp(start, FLASH_FILE_MAGIC, sizeof start);
+    close(fd);
+    return !is_flash ||
+           FAIL(error, "that would overwrite the flash file %s; choose another name", path);
+}
+
+/* Such a name stands for a file that someone has open, perhaps to add to it. */
+static bool names_a_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/", 6) == 0 ||
+           strcmp(path, "/dev/stderr") == 0;
+}
+
+static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
+{
+    return write_and_close(open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK | flags), bytes,
+                           length);
+}
+
+bool write_file(const char *path, const void *bytes, size_t length, Error *error)
+{
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+        return write_all(STDOUT_FILENO, bytes, length) ||
+               FAIL(error, "cannot write to standard output: %s", strerror(errno));
+    if (!check_not_flash_file(path, error))
+        return false;
+    struct stat old;
+    bool ok;
+    if (stat(path, &old) != 0)
+        ok = replace_file(path, NULL, bytes, length);
+    else if (!S_ISREG(old.st_mode) || names_a_descriptor(path))
+        ok = write_in_place(path, O_APPEND, bytes, length);
+    else /* The file may be writable although its folder is not. */
+        ok = access(path, W_OK) == 0 &&
+             (replace_file(path, &old, bytes, length) ||
+              (errno == EACCES && write_in_place(path, O_TRUNC, bytes, length)));
+    return ok || FAIL(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+char *path_join(const char *folder, const char *path)
+{
+    if (path[0] == '/' || !folder[0] || strcmp(folder, ".") == 0)
+        return duplicate(path);
+    Buffer joined = {0};
+    buffer_printf(&joined, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", path);
+    return (char *)joined.data;
+}
+
+char *path_folder(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return duplicate(".");
+    char *folder = duplicate(path);
+    folder[slash == path ? 1 : slash - path] = 0;
+    return folder;
+}
+
+bool make_parent_folders(const char *path, Error *error)
+{
+    char *copy = duplicate(path);
+    bool ok = true;
+    for (char *at = copy; ok && *at; at++) {
+        if (*at != '/' || at == copy)
+            continue;
+        *at = 0;
+        if (mkdir(copy, 0777) != 0 && errno != EEXIST)
+            ok = FAIL(error, "cannot create the folder %s: %s", copy, strerror(errno));
+        *at = '/';
+    }
+    free(copy);
+    return ok;
+}

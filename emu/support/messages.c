@@ -1,0 +1,116 @@
+#include "emu/support/messages.h"
+
+#include "devices/support/utf8.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Notes may fill only half, so that they never crowd out a warning. */
+enum { MOST_FINDINGS = 500, SEEN_SLOTS = 1024 };
+
+struct Seen {
+    uint64_t hash;
+    uint64_t count; /* 0 in an empty slot */
+    uint64_t first_offset;
+    bool is_warning;
+};
+
+void messages_send_line(Messages *messages)
+{
+    buffer_append_byte(&messages->line, '\n');
+    if (messages->dropped) {
+        Buffer notice = {0};
+        buffer_printf(&notice,
+                      "lcdemu: %llu lines are left out here, as they were not being read\n",
+                      (unsigned long long)messages->dropped);
+        if (outbox_put(&messages->outbox, &notice))
+            messages->dropped = 0;
+        buffer_free(&notice);
+    }
+    messages->dropped += !outbox_put(&messages->outbox, &messages->line);
+    buffer_truncate(&messages->line, 0);
+}
+
+void messages_say(Messages *messages, const char *format, ...)
+{
+    char text[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    buffer_append_text(&messages->line, "lcdemu: ");
+    utf8_append_printable(&messages->line, text, strlen(text), false);
+    messages_send_line(messages);
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    for (; *text; text++)
+        hash = (hash ^ (uint8_t)*text) * 0x100000001B3U;
+    return hash;
+}
+
+static Seen *slot_for(Messages *messages, uint64_t hash)
+{
+    if (!messages->seen)
+        messages->seen = allocate(SEEN_SLOTS * sizeof(Seen));
+    size_t slot = (size_t)(hash >> 32) % SEEN_SLOTS;
+    while (messages->seen[slot].count && messages->seen[slot].hash != hash)
+        slot = (slot + 1) % SEEN_SLOTS;
+    return &messages->seen[slot];
+}
+
+void messages_report(Messages *messages, const Event *finding)
+{
+    bool is_warning = finding->kind == EVENT_WARNING;
+    uint64_t hash = hash_text(hash_text(0xCBF29CE484222325U, finding->name), finding->message);
+    Seen *seen = slot_for(messages, hash);
+    if (seen->count) {
+        seen->count++;
+        return;
+    }
+    if (messages->seen_count >= (is_warning ? MOST_FINDINGS : MOST_FINDINGS / 2)) {
+        messages->unlisted++;
+        return;
+    }
+    *seen = (Seen){hash, 1, finding->offset, is_warning};
+    messages->seen_count++;
+    buffer_printf(&messages->line, "%s: byte %llu: %s: ", is_warning ? "warning" : "note",
+                  (unsigned long long)finding->offset, finding->name);
+    utf8_append_printable(&messages->line, finding->message, strlen(finding->message), false);
+    snprintf(messages->latest, sizeof messages->latest, "%s", buffer_text(&messages->line));
+    messages_send_line(messages);
+}
+
+static int by_first_offset(const void *left, const void *right)
+{
+    const Seen *a = left, *b = right;
+    return (a->first_offset > b->first_offset) - (a->first_offset < b->first_offset);
+}
+
+void messages_sum_up(Messages *messages)
+{
+    if (!messages->seen)
+        return;
+    qsort(messages->seen, SEEN_SLOTS, sizeof(Seen), by_first_offset);
+    for (const Seen *seen = messages->seen; seen < messages->seen + SEEN_SLOTS; seen++)
+        if (seen->count > 1)
+            messages_say(messages, "the %s at byte %llu came %llu times in all",
+                         seen->is_warning ? "warning" : "note",
+                         (unsigned long long)seen->first_offset, (unsigned long long)seen->count);
+    if (messages->unlisted)
+        messages_say(messages, "%llu more warnings and notes are not listed",
+                     (unsigned long long)messages->unlisted);
+    free(messages->seen);
+    messages->seen = NULL;
+    messages->seen_count = messages->unlisted = 0;
+}
+
+void messages_finish(Messages *messages)
+{
+    messages_sum_up(messages);
+    outbox_finish(&messages->outbox);
+    buffer_free(&messages->line);
+}

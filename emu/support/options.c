@@ -1,0 +1,134 @@
+#include "emu/support/options.h"
+
+#include "devices/support/utf8.h"
+#include "emu/support/values.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+int complain(const char *format, ...)
+{
+    char message[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    Buffer line = {0};
+    utf8_append_printable(&line, message, strlen(message), false);
+    fprintf(stderr, "lcdemu: %s\n", buffer_text(&line));
+    buffer_free(&line);
+    return STATUS_BAD_INPUT;
+}
+
+void print_usage(const Usage *usage)
+{
+    enum { NAME_WIDTH = 28 };
+    fputs(usage->synopsis, stdout);
+    for (const OptionGroup *group = usage->groups; group->title; group++) {
+        printf("\n%s:\n", group->title);
+        for (const Option *option = group->options; option->name; option++) {
+            int width =
+                printf("  %s%s%s %s", option->alias ? option->alias : "", option->alias ? ", " : "",
+                       option->name, option->value ? option->value : "");
+            if (width >= NAME_WIDTH) {
+                putchar('\n');
+                width = 0;
+            }
+            printf("%*s%s\n", NAME_WIDTH - width, "", option->help);
+        }
+    }
+    printf("\nExamples:\n%s", usage->examples);
+}
+
+static const Option *find_option(const Usage *usage, const char *name, void **settings,
+                                 Error *error)
+{
+    Suggestion suggestion = {.typed = name};
+    for (const OptionGroup *group = usage->groups; group->title; group++) {
+        for (const Option *option = group->options; option->name; option++) {
+            if (!strcmp(name, option->name) || (option->alias && !strcmp(name, option->alias))) {
+                *settings = group->settings;
+                return option;
+            }
+            suggestion_consider(&suggestion, option->name);
+        }
+    }
+    if (suggestion.best)
+        error_format(error, "unknown option %s; did you mean %s?", name, suggestion.best);
+    else
+        error_format(error, "unknown option %s; see %s --help", name, usage->name);
+    return NULL;
+}
+
+static bool apply(const Option *option, void *settings, const char *value, Error *error)
+{
+    if (option->apply)
+        return option->apply(settings, value, error);
+    void *field = (char *)settings + option->offset;
+    if (option->value)
+        *(const char **)field = value;
+    else
+        *(bool *)field = true;
+    return true;
+}
+
+/* Takes the option at argv[*at] and its value, leaving `*at` on the last word used. */
+static bool take_option(const Usage *usage, int argc, char **argv, int *at, Error *error)
+{
+    char name[64];
+    const char *word = argv[*at], *joined = NULL; /* a value in the same word */
+    size_t length = word[1] != '-' && isdigit((unsigned char)word[2]) ? 2 : strcspn(word, "=");
+    if (word[length])
+        joined = word + length + (word[length] == '=');
+    snprintf(name, sizeof name, "%.*s", (int)length, word);
+    void *settings = NULL;
+    const Option *option = find_option(usage, name, &settings, error);
+    if (!option)
+        return false;
+    if (!option->value)
+        return joined ? FAIL(error, "%s takes no value", name) : apply(option, settings, "", error);
+    const char *value = joined ? joined : *at + 1 < argc ? argv[++*at] : "";
+    if (!value[0] || (!joined && strncmp(value, "--", 2) == 0))
+        return FAIL(error, "%s needs a value: %s %s", name, name, option->value);
+    return apply(option, settings, value, error);
+}
+
+static bool is_option(const Usage *usage, const char *word)
+{
+    if (usage->takes_text)
+        return strncmp(word, "--", 2) == 0 && word[2] >= 'a' && word[2] <= 'z';
+    return word[0] == '-' && word[1];
+}
+
+bool parse_options(const Usage *usage, int argc, char **argv, Operands *operands, Error *error)
+{
+    *operands = (Operands){argv, 0, -1};
+    for (int at = 0; at < argc; at++) {
+        if (operands->dashes_at < 0 && strcmp(argv[at], "--") == 0)
+            operands->dashes_at = operands->count;
+        else if (operands->dashes_at >= 0 || !is_option(usage, argv[at]))
+            argv[operands->count++] = argv[at];
+        else if (!take_option(usage, argc, argv, &at, error))
+            return false;
+    }
+    argv[operands->count] = NULL;
+    return true;
+}
+
+bool parse_arguments(const Usage *usage, int argc, char **argv, Operands *operands, int *status)
+{
+    for (int at = 0; at < argc && strcmp(argv[at], "--") != 0; at++) {
+        if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
+            print_usage(usage);
+            *status = STATUS_OK;
+            return false;
+        }
+    }
+    Error error;
+    if (parse_options(usage, argc, argv, operands, &error))
+        return true;
+    *status = complain("%s", error.message);
+    return false;
+}

@@ -1,0 +1,37 @@
+#include "emu/support/signals.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/eventfd.h>
+
+static atomic_int caught;
+static int bell = -1; /* never read, so it wakes every waiter */
+
+static void on_signal(int number)
+{
+    int saved = errno, none = 0;
+    atomic_compare_exchange_strong(&caught, &none, number);
+    eventfd_write(bell, 1);
+    errno = saved;
+}
+
+void signals_catch(void)
+{
+    bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART}, hang_up;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    if (sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler != SIG_IGN) /* nohup */
+        sigaction(SIGHUP, &action, NULL);
+}
+
+int signals_caught(void)
+{
+    return caught;
+}
+
+void signals_watch(Waiter *waiter)
+{
+    waiter_watch(waiter, bell, POLLIN);
+}

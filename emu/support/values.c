@@ -1,0 +1,189 @@
+#include "emu/support/values.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool parse_number(const char *what, const char *text, int min, int max, int *value, Error *error)
+{
+    char *end = NULL;
+    long long number = strtoll(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+    if (end == text || *end || number < min || number > max)
+        return FAIL(error, "%s must be a number from %d to %d, not '%s'", what, min, max, text);
+    *value = (int)number;
+    return true;
+}
+
+bool parse_duration(const char *what, const char *text, Nanos *value, Error *error)
+{
+    static const struct {
+        const char *name;
+        Nanos length;
+    } units[] = {{"ns", 1},     {"us", MICROSECOND}, {"ms", MILLISECOND},
+                 {"s", SECOND}, {"m", MINUTE},       {"h", 60 * MINUTE}};
+    const Nanos longest = 60 * MINUTE * 24 * 366;
+    size_t whole = strspn(text, "0123456789");
+    size_t decimals = text[whole] == '.' ? strspn(text + whole + 1, "0123456789") : 0;
+    const char *unit = text + whole + (decimals ? decimals + 1 : 0);
+    if (strcmp(text, "0") == 0)
+        unit = "s";
+    for (size_t i = 0; whole + decimals > 0 && i < COUNT_OF(units); i++) {
+        if (strcasecmp(unit, units[i].name) != 0)
+            continue;
+        Nanos total = 0, place = units[i].length;
+        for (size_t digit = 0; digit < whole && total <= longest; digit++)
+            total = total * 10 + (text[digit] - '0') * place;
+        for (size_t digit = 0; digit < decimals; digit++) {
+            place /= 10;
+            total += (text[whole + 1 + digit] - '0') * place;
+        }
+        *value = total;
+        return total <= longest || FAIL(error, "%s must be at most a year, not '%s'", what, text);
+    }
+    return FAIL(error, "%s must be a duration such as 250ms, 2s or 1m, not '%s'", what, text);
+}
+
+bool parse_choice(const char *what, const char *text, const char *choices, int *index, Error *error)
+{
+    Buffer list = {0};
+    const char *choice = choices;
+    for (int i = 0;; i++) {
+        size_t length = strcspn(choice, "|");
+        if (length == strlen(text) && strncasecmp(choice, text, length) == 0) {
+            buffer_free(&list);
+            *index = i;
+            return true;
+        }
+        bool last = !choice[length];
+        buffer_printf(&list, "%s%.*s", i == 0 ? "" : last ? " or " : ", ", (int)length, choice);
+        if (last)
+            break;
+        choice += length + 1;
+    }
+    error_format(error, "%s must be %s, not '%s'", what, buffer_text(&list), text);
+    buffer_free(&list);
+    return false;
+}
+
+bool parse_either(const char *what, const char *text, const char *choices, bool *second,
+                  Error *error)
+{
+    int index = 0;
+    bool ok = parse_choice(what, text, choices, &index, error);
+    *second = index == 1;
+    return ok;
+}
+
+void append_choice(Buffer *out, const char *choices, int index)
+{
+    for (; index > 0; index--)
+        choices += strcspn(choices, "|") + 1;
+    buffer_append(out, choices, strcspn(choices, "|"));
+}
+
+/* The value of exactly `count` digits, or -1. */
+static int digits_value(const char *text, size_t available, size_t count, int base)
+{
+    if (available < count)
+        return -1;
+    int value = 0;
+    for (size_t i = 0; i < count; i++) {
+        int c = tolower((unsigned char)text[i]);
+        int digit = isdigit(c) ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : base;
+        if (digit >= base)
+            return -1;
+        value = value * base + digit;
+    }
+    return value;
+}
+
+static bool bad_escape(const char *text, size_t length, size_t at, Error *error)
+{
+    size_t line = 1, column = 1, shown = 1;
+    for (size_t i = 0; i < at; i++) {
+        line += text[i] == '\n';
+        column = text[i] == '\n' ? 1 : column + 1;
+    }
+    while (shown < 4 && at + shown < length && isalnum((unsigned char)text[at + shown]))
+        shown++;
+    return FAIL(error,
+                "line %zu, column %zu: '%.*s' is not an escape; write a byte as \\000 to \\255 "
+                "(three decimal digits) or \\xHH, and a backslash as \\\\",
+                line, column, (int)shown, text + at);
+}
+
+bool parse_escaped(const char *text, size_t length, Buffer *bytes, Error *error)
+{
+    for (size_t at = 0; at < length; at++) {
+        if (text[at] == '\n' || text[at] == '\r')
+            continue;
+        int value = (unsigned char)text[at];
+        size_t left = length - at - 1;
+        if (value == '\\' && left && text[at + 1] == '\\') {
+            at++;
+        } else if (value == '\\') {
+            bool hex = left && tolower((unsigned char)text[at + 1]) == 'x';
+            value = hex ? digits_value(text + at + 2, left - 1, 2, 16)
+                        : digits_value(text + at + 1, left, 3, 10);
+            if (value < 0 || value > 255)
+                return bad_escape(text, length, at, error);
+            at += 3;
+        }
+        buffer_append_byte(bytes, (uint8_t)value);
+    }
+    return true;
+}
+
+bool parse_hex(const char *text, Buffer *bytes)
+{
+    size_t length = strlen(text);
+    for (size_t at = 0; at < length; at += 2) {
+        int value = digits_value(text + at, length - at, 2, 16);
+        if (value < 0)
+            return false;
+        buffer_append_byte(bytes, (uint8_t)value);
+    }
+    return true;
+}
+
+enum { WORD_MAX = 32 };
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Insertions, deletions, changes and swaps of neighbours each count one. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    size_t cost[WORD_MAX + 1][WORD_MAX + 1] = {{0}};
+    for (size_t i = 0; i <= a_length; i++) {
+        for (size_t j = 0; j <= b_length; j++) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            bool differ = tolower((unsigned char)a[i - 1]) != b[j - 1];
+            size_t best =
+                least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                best = least(best, cost[i - 2][j - 2] + 1);
+            cost[i][j] = best;
+        }
+    }
+    return cost[a_length][b_length];
+}
+
+void suggestion_consider(Suggestion *suggestion, const char *known)
+{
+    size_t typed_length = strlen(suggestion->typed), known_length = strlen(known);
+    if (typed_length > WORD_MAX || known_length > WORD_MAX)
+        return;
+    size_t distance = edit_distance(suggestion->typed, typed_length, known, known_length);
+    bool close = distance <= (known_length + 2) / 3 ||
+                 (typed_length >= 3 && strncasecmp(suggestion->typed, known, typed_length) == 0);
+    if (close && (!suggestion->best || distance < suggestion->distance)) {
+        suggestion->best = known;
+        suggestion->distance = distance;
+    }
+}

@@ -1,0 +1,207 @@
+/* The socket and its clients: the emulator's half of shim/protocol.h. */
+#include "pty/bridge/parts.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+enum { MAX_CLIENTS = BRIDGE_MAX_FDS - 1 };
+
+typedef struct {
+    int connection;
+    int channel; /* of a request that waits for the client's next turn, or -1 */
+    Handle handle;
+} Client;
+
+struct Bridge {
+    int listener;
+    Client clients[MAX_CLIENTS];
+    size_t client_count;
+    size_t turn; /* where the search for work starts, so that no client can starve another */
+    Preload preload;
+    Adapter adapter;
+    Exchange exchange;
+    Client *speaker; /* has the bus to itself until its transfer is over, or NULL */
+};
+
+static bool start_listening(Bridge *bridge, const char *name, Error *error)
+{
+    struct sockaddr_un address;
+    socklen_t length = shim_address(name, &address);
+    bridge->listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (bridge->listener < 0 || bind(bridge->listener, (struct sockaddr *)&address, length) < 0 ||
+        listen(bridge->listener, SOMAXCONN) < 0)
+        return FAIL(error, "cannot make the shim's socket: %s", strerror(errno));
+    return true;
+}
+
+Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeModule module,
+                    Error *error)
+{
+    uint64_t random;
+    if (getrandom(&random, sizeof random, 0) != sizeof random) {
+        error_format(error, "cannot name the shim's socket: %s", strerror(errno));
+        return NULL;
+    }
+    char name[32];
+    snprintf(name, sizeof name, "lcdemu-%016" PRIx64, random);
+    Bridge *bridge = allocate(sizeof *bridge);
+    bridge->listener = -1;
+    bridge->adapter = (Adapter){.bus = bus, .module = module};
+    if (preload_prepare(&bridge->preload, bus, name, pty_path, as_path, error) &&
+        start_listening(bridge, name, error))
+        return bridge;
+    bridge_close(bridge);
+    return NULL;
+}
+
+static void drop_client(Bridge *bridge, Client *client)
+{
+    adapter_release(&bridge->adapter, &client->handle);
+    close(client->connection);
+    if (client->channel >= 0)
+        close(client->channel);
+    size_t index = (size_t)(client - bridge->clients);
+    memmove(client, client + 1, (--bridge->client_count - index) * sizeof *client);
+    bridge->turn = index;
+}
+
+void bridge_close(Bridge *bridge)
+{
+    if (!bridge)
+        return;
+    while (bridge->client_count)
+        drop_client(bridge, &bridge->clients[0]);
+    if (bridge->listener >= 0)
+        close(bridge->listener);
+    preload_free(&bridge->preload);
+    free(bridge);
+}
+
+const char *const *bridge_environment(const Bridge *bridge)
+{
+    return bridge->preload.variables;
+}
+
+bool bridge_attached(const Bridge *bridge)
+{
+    return bridge->adapter.handles > 0;
+}
+
+size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS])
+{
+    for (size_t i = 0; i < bridge->client_count; i++) {
+        const Client *client = &bridge->clients[i];
+        /* Nothing is sent on a connection, so asking to write wakes the caller at once. */
+        fds[i] = (struct pollfd){client->connection, client->channel >= 0 ? POLLOUT : POLLIN};
+    }
+    fds[bridge->client_count] = (struct pollfd){bridge->listener, POLLIN};
+    return bridge->client_count + 1;
+}
+
+/* An abstract socket has no permissions of its own. */
+static bool is_owner(int connection)
+{
+    struct ucred peer;
+    socklen_t length = sizeof peer;
+    return getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
+           peer.uid == geteuid();
+}
+
+/* This takes a turn of its own. The caller reads the pty between turns, so what a host wrote there
+ * before it connected reaches the module ahead of its request. */
+static bool accept_client(Bridge *bridge)
+{
+    int connection = accept4(bridge->listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+    if (connection < 0)
+        return false;
+    if (bridge->client_count == MAX_CLIENTS || !is_owner(connection)) {
+        close(connection);
+        return true;
+    }
+    /* A read that goes past the shim then finds the end of the file, rather than hanging. */
+    shutdown(connection, SHUT_WR);
+    bridge->clients[bridge->client_count++] = (Client){connection, -1};
+    return true;
+}
+
+/* Each segment takes a turn, so that in wire timing the caller can let it arrive before the next.
+ */
+static void carry_on(Bridge *bridge, Client *client)
+{
+    Exchange *exchange = &bridge->exchange;
+    if (exchange->segments_left)
+        adapter_step(&bridge->adapter, &client->handle, exchange);
+    bridge->speaker = exchange->segments_left ? client : NULL;
+    if (bridge->speaker)
+        return;
+    struct iovec parts[] = {{&exchange->reply, sizeof exchange->reply},
+                            {exchange->read, exchange->read_length}};
+    sendmsg(client->channel, &(struct msghdr){.msg_iov = parts, .msg_iovlen = COUNT_OF(parts)},
+            MSG_DONTWAIT | MSG_NOSIGNAL);
+    close(client->channel);
+    client->channel = -1;
+}
+
+static bool answer_request(Bridge *bridge, Client *client)
+{
+    Exchange *exchange = &bridge->exchange;
+    struct iovec parts[] = {{&exchange->request, sizeof exchange->request},
+                            {exchange->body, sizeof exchange->body}};
+    struct msghdr message = {.msg_iov = parts, .msg_iovlen = COUNT_OF(parts)};
+    ssize_t length = recvmsg(client->channel, &message, MSG_DONTWAIT);
+    if (length < (ssize_t)sizeof exchange->request || (message.msg_flags & MSG_TRUNC))
+        return false;
+    exchange->body_length = (size_t)length - sizeof exchange->request;
+    adapter_begin(&bridge->adapter, &client->handle, exchange);
+    carry_on(bridge, client);
+    return true;
+}
+
+/* Linux ends a read at a byte that carries a descriptor, so all before that byte is plain data. */
+static bool receive(Bridge *bridge, Client *client)
+{
+    Enclosure enclosure;
+    struct msghdr message = {.msg_iov = &(struct iovec){bridge->exchange.body, SHIM_MAX_TRANSFER},
+                             .msg_iovlen = 1,
+                             .msg_control = &enclosure,
+                             .msg_controllen = CMSG_LEN(sizeof client->channel)};
+    ssize_t length = recvmsg(client->connection, &message, MSG_CMSG_CLOEXEC);
+    if (length <= 0)
+        return length < 0 && errno == EAGAIN;
+    if (CMSG_FIRSTHDR(&message) && enclosure.header.cmsg_type == SCM_RIGHTS) {
+        memcpy(&client->channel, CMSG_DATA(&enclosure.header), sizeof client->channel);
+        length--;
+    }
+    if (message.msg_flags & MSG_CTRUNC)
+        return false;
+    if (length == 0)
+        return answer_request(bridge, client);
+    adapter_write(&bridge->adapter, &client->handle, bridge->exchange.body, (size_t)length);
+    return true;
+}
+
+bool bridge_serve(Bridge *bridge)
+{
+    if (bridge->speaker) {
+        carry_on(bridge, bridge->speaker);
+        return true;
+    }
+    struct pollfd fds[BRIDGE_MAX_FDS];
+    size_t count = bridge_watch(bridge, fds);
+    if (poll(fds, count, 0) <= 0)
+        return false;
+    size_t index = bridge->turn % count;
+    while (!fds[index].revents)
+        index = (index + 1) % count;
+    bridge->turn = index + 1;
+    if (index == bridge->client_count)
+        return accept_client(bridge);
+    Client *client = &bridge->clients[index];
+    if (!(client->channel >= 0 ? answer_request(bridge, client) : receive(bridge, client)))
+        drop_client(bridge, client);
+    return true;
+}

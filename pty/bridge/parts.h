@@ -1,0 +1,53 @@
+/* What the bridge's three files share. */
+#pragma once
+
+#include "devices/support/buffer.h"
+#include "pty/bridge/bridge.h"
+#include "pty/shim/protocol.h"
+
+/* bridge_environment.c: how the shim gets into a host */
+
+enum { PRELOAD_VARIABLES = 3 };
+
+typedef struct {
+    int library; /* held open if hosts reach the shim through it, or -1 */
+    Buffer text[PRELOAD_VARIABLES];
+    const char *variables[PRELOAD_VARIABLES + 1];
+} Preload;
+
+/* Needs preload_free() even if it fails. */
+bool preload_prepare(Preload *preload, Bus bus, const char *socket_name, const char *pty_path,
+                     const char *as_path, Error *error);
+void preload_free(Preload *preload);
+
+/* bridge_adapter.c: the UART, I2C adapter or SPI controller that the host believes in */
+
+typedef struct {
+    Bus bus;
+    BridgeModule module;
+    int handles; /* that are open */
+    uint32_t serial_flags, spi_mode, spi_clock;
+} Adapter;
+
+/* What Linux keeps for each open() of the device. */
+typedef struct {
+    bool open, readable, writable;
+    uint32_t i2c_address;
+} Handle;
+
+typedef struct {
+    Request request;
+    uint8_t body[SHIM_MAX_SEGMENTS * sizeof(Segment) + SHIM_MAX_TRANSFER];
+    size_t body_length;
+    Reply reply;
+    uint8_t read[SHIM_MAX_TRANSFER];
+    size_t read_length;
+    size_t segments_left, body_used;
+} Exchange;
+
+/* Answers the request, or checks a transfer and leaves its segments for adapter_step(). */
+void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange);
+void adapter_step(const Adapter *adapter, const Handle *handle, Exchange *exchange);
+/* Bytes that were written past the shim. It may change them. */
+void adapter_write(Adapter *adapter, const Handle *handle, uint8_t *bytes, size_t length);
+void adapter_release(Adapter *adapter, const Handle *handle);

@@ -1,0 +1,23 @@
+/* Where the parts of the window go. The module gets the largest whole scale that fits. */
+#pragma once
+
+#include "render/look.h"
+#include "render/ui/ui.h"
+
+/* The sizes that do not depend on the window's, in points. */
+enum { STATUS_HEIGHT = 30, MESSAGE_HEIGHT = 22, SMALLEST_WIDTH = 360, SMALLEST_HEIGHT = 160 };
+enum { INSPECTOR_WIDTH = 1260, INSPECTOR_HEIGHT = 730 };
+
+/* In pixels. What is not shown has no size. */
+typedef struct {
+    int scale;
+    Geometry geometry; /* with its rectangles moved to where the module is */
+    Rect module, keypad, message, status;
+    Rect probe, state, stored, log, detail, transport; /* the inspector's */
+} WindowLayout;
+
+/* The smallest plain window that shows the module at this scale. */
+Rect layout_size(const Ui *ui, const Model *model, int scale);
+WindowLayout layout_plain(const Ui *ui, const Model *model, Rect window, int largest_scale);
+/* `wire` leaves room for the meters of wire timing. */
+WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire);
