@@ -6,10 +6,17 @@
 # make fuzz      run each fuzzer for FUZZ_SECONDS
 # make coverage  line and branch coverage of devices/
 # make install, make uninstall (PREFIX, DESTDIR), make deb
+#
+# V=1 prints the commands in place of a line for each step.
 
 VERSION := 1.0.0
 CFLAGS ?= -O2 -g
 MAKEFLAGS += --no-print-directory
+
+ifneq ($(V),1)
+.SILENT:
+STEP = @printf '  %-8s%s\n' '$(1)' '$(2)'
+endif
 
 # Sanitizer, fuzzer and coverage builds run this same file with another BUILD and more FLAVOUR.
 BUILD ?= build
@@ -46,6 +53,7 @@ include assets/packaging/packages.mk
 run:
 	@$(NEED) $(BUILD_PACKAGES) $(RUN_PACKAGES)
 	@$(MAKE) $(JOBS) all $(BUILD)/examples/thermostat
+	$(call STEP,run,lcdemu glk12232 -- thermostat --port {port})
 	$(BUILD)/lcdemu glk12232 -- $(BUILD)/examples/thermostat --port {port}
 
 clean:
@@ -59,10 +67,12 @@ have-libraries:
 # The devices need only the C library, so `make build/liblcdemu.a` works without SDL.
 $(BUILD)/obj/devices/%.o: devices/%.c
 	@mkdir -p $(@D)
+	$(call STEP,compile,$<)
 	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
 
 $(BUILD)/obj/%.o: %.c | have-libraries
 	@mkdir -p $(@D)
+	$(call STEP,compile,$<)
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
@@ -71,35 +81,41 @@ $(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
 	    -v name=$(if $(filter glk-%,$*),,rom_)$(subst -,_,$*) $< > $@
 
 $(BUILD)/roms/%.o: $(BUILD)/roms/%.c
+	$(call STEP,compile,$<)
 	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
 
 # Everything but main(), for the program, the tests and the fuzzers to link.
 $(BUILD)/internals.a: $(OBJECTS)
 	@rm -f $@
-	@$(AR) rcs $@ $^
+	$(AR) rcs $@ $^
 
 $(BUILD)/lcdemu: $(MAIN_OBJECT) $(BUILD)/internals.a
+	$(call STEP,link,$@)
 	$(LINK) $^ $(LIBS) -o $@
 
 # The shim is loaded into other people's programs, so it never takes a sanitizer.
 $(BUILD)/lcdemu-shim.so: $(SHIM_SOURCES) $(wildcard pty/shim/*.h)
 	@mkdir -p $(@D)
+	$(call STEP,link,$@)
 	$(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -U_FORTIFY_SOURCE \
 	    -fPIC -fvisibility=hidden -shared $(SHIM_SOURCES) -ldl -pthread -o $@
 
 # One object in which only the lcdemu_ symbols stay global, so none can clash with a user's.
 $(BUILD)/liblcdemu.a: $(LIBRARY_OBJECTS)
+	$(call STEP,archive,$@)
 	$(LD) -r $^ -o $(BUILD)/liblcdemu.o
 	objcopy --localize-hidden $(BUILD)/liblcdemu.o
 	@rm -f $@
 	$(AR) rcs $@ $(BUILD)/liblcdemu.o
 
 $(BUILD)/liblcdemu.so: $(LIBRARY_OBJECTS)
+	$(call STEP,link,$@)
 	$(LINK) -shared -Wl,-soname,liblcdemu.so.1 $^ -o $@.1
 	ln -sf liblcdemu.so.1 $@
 
 $(BUILD)/examples/%: assets/examples/%.c
 	@mkdir -p $(@D)
+	$(call STEP,compile,$<)
 	$(CC) -std=c11 -D_GNU_SOURCE $(WARNINGS) $(CFLAGS) $< -lm -o $@
 
 -include $(shell find $(BUILD)/obj $(BUILD)/roms -name '*.d' 2>/dev/null)

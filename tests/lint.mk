@@ -8,7 +8,11 @@ PYTHON_FILES = $(shell find assets tests -name '*.py')
 
 lint:
 	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	$(call STEP,lint,includes)
+	sh tests/check-includes.sh devices pty render emu
+	$(call STEP,lint,formatting)
 	clang-format --dry-run --Werror $(C_FILES)
+	$(call STEP,lint,scripts)
 	shellcheck $(SHELL_FILES)
 	$(PYTHON) -m flake8 $(PYTHON_FILES)
 	@$(MAKE) $(JOBS) -k $(patsubst %,build/lint/%.ok,$(filter %.c,$(C_FILES)))
@@ -19,9 +23,9 @@ format:
 build/lint/tests/%.ok: WARNINGS := -Wall -Wextra -Wno-missing-field-initializers
 build/lint/%.ok: % .clang-tidy
 	@mkdir -p $(@D)
-	@echo "lint $<"
-	@$(CC) $(PROJECT_FLAGS) -idirafter devices $(WARNINGS) -Werror -O2 -MMD -MP -MT $@ -MF $@.d -S $< -o /dev/null
-	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -idirafter devices 2>$@.log || { cat $@.log; exit 1; }
+	$(call STEP,lint,$<)
+	$(CC) $(PROJECT_FLAGS) -idirafter devices $(WARNINGS) -Werror -O2 -MMD -MP -MT $@ -MF $@.d -S $< -o /dev/null
+	clang-tidy --quiet $< -- $(PROJECT_FLAGS) -idirafter devices 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
 -include $(shell find build/lint -name '*.d' 2>/dev/null)

@@ -28,10 +28,12 @@ REFRESH_LOADER = $(if $(DESTDIR),,case "$$LIB" in (/usr/*) \
 all: $(BUILD)/lcdemu.1
 
 $(BUILD)/lcdemu.1: $(BUILD)/lcdemu assets/packaging/manual.awk assets/packaging/lcdemu.1.in
+	$(call STEP,write,$@)
 	awk -f assets/packaging/manual.awk -v program=$< -v version=$(VERSION) \
 	    assets/packaging/lcdemu.1.in > $@
 
 install: all
+	@echo "Installing into $$TOP"
 	install -D -m 755 $(BUILD)/lcdemu "$$TOP/bin/lcdemu"
 	install -D -m 644 $(BUILD)/lcdemu-shim.so "$$TOP/lib/lcdemu/lcdemu-shim.so"
 	install -D -m 644 devices/lcdemu.h "$$TOP/include/lcdemu.h"
@@ -45,6 +47,7 @@ install: all
 	@$(REFRESH_LOADER)
 
 uninstall:
+	@echo "Removing lcdemu from $$TOP"
 	for file in $(INSTALLED_FILES); do rm -f "$$TOP/$$file"; done
 	for file in $(INSTALLED_LIBRARIES); do rm -f "$$LIB/$$file"; done
 	[ ! -d "$$TOP/lib/lcdemu" ] || rmdir --ignore-fail-on-non-empty "$$TOP/lib/lcdemu"

@@ -24,5 +24,10 @@ if [ "$(id -u)" != 0 ]; then
 fi
 echo "Installing missing packages${sudo:+ with sudo}:$missing" >&2
 $sudo apt-get update -qq || echo "Some package lists could not be updated; trying anyway." >&2
+# dpkg prints several lines for each package, which matter only if it fails.
 # shellcheck disable=SC2086 # a list of words
-$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $missing
+log=$($sudo env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends $missing 2>&1) || {
+    printf '%s\n' "$log" >&2
+    exit 1
+}
