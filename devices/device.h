@@ -89,7 +89,7 @@ bool appearance_equal(const Appearance *a, const Appearance *b);
 Nanos device_next_blink(const Device *device);
 
 /* The screen as UTF-8, each line ended by a newline. Returns the length. */
-enum { SCREEN_TEXT_MAX = 10240 };
+enum { SCREEN_TEXT_MAX = 40960 };
 size_t device_text(const Device *device, char text[SCREEN_TEXT_MAX]);
 
 /* Only this many bytes at the start of the struct are in use, so a snapshot may copy just those. */

@@ -1,3 +1,4 @@
+/* Drawing on a frame, comparing frames, and writing one as text. */
 #include "devices/frame.h"
 
 #include <string.h>
@@ -5,26 +6,27 @@
 void frame_set(Frame *frame, int x, int y, bool on)
 {
     if (frame_holds(frame, x, y))
-        frame->columns[x] = (frame->columns[x] & ~(1U << y)) | (uint32_t)on << y;
+        frame->columns[x] = (frame->columns[x] & ~(UINT64_C(1) << y)) | (uint64_t)on << y;
 }
 
 void frame_fill(Frame *frame, Rect area, bool on)
 {
     int top = area.y < 0 ? 0 : area.y;
-    uint32_t mask = column_mask(top, area.y + area.height - top) & column_mask(0, frame->height);
+    uint64_t mask = column_mask(top, area.y + area.height - top) & column_mask(0, frame->height);
     for (int x = area.x < 0 ? 0 : area.x; x < area.x + area.width && x < frame->width; x++)
         frame->columns[x] = on ? frame->columns[x] | mask : frame->columns[x] & ~mask;
 }
 
 bool frame_equal(const Frame *a, const Frame *b)
 {
-    return memcmp(a, b, sizeof *a) == 0;
+    return a->width == b->width && a->height == b->height &&
+           memcmp(a->columns, b->columns, (size_t)a->width * sizeof a->columns[0]) == 0;
 }
 
 Frame frame_difference(const Frame *a, const Frame *b)
 {
     Frame difference = *a;
-    for (int x = 0; x < FRAME_MAX_WIDTH; x++)
+    for (int x = 0; x < a->width; x++)
         difference.columns[x] ^= b->columns[x];
     return difference;
 }
@@ -32,18 +34,19 @@ Frame frame_difference(const Frame *a, const Frame *b)
 int frame_count(const Frame *frame, Rect *bounds)
 {
     int count = 0, left = 0, right = 0;
-    uint32_t rows = 0;
+    uint64_t rows = 0;
     for (int x = 0; x < frame->width; x++) {
         if (!frame->columns[x])
             continue;
         left = count ? left : x;
         right = x;
         rows |= frame->columns[x];
-        count += __builtin_popcount(frame->columns[x]);
+        count += __builtin_popcountll(frame->columns[x]);
     }
     if (bounds && rows) {
-        int top = __builtin_ctz(rows);
-        *bounds = (Rect){left, top, right - left + 1, 32 - __builtin_clz(rows) - top};
+        int top = column_top_dot(rows);
+        *bounds =
+            (Rect){left, top, right - left + 1, FRAME_MAX_HEIGHT - __builtin_clzll(rows) - top};
     } else if (bounds) {
         *bounds = (Rect){0};
     }

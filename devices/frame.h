@@ -1,15 +1,15 @@
-/* The dots on the glass, each on or off. No module has more than 32 rows, so a column is a word. */
+/* The dots on the glass, each on or off. No module has more than 64 rows, so a column is a word. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-enum { FRAME_MAX_WIDTH = 122, FRAME_MAX_HEIGHT = 32 };
+enum { FRAME_MAX_WIDTH = 240, FRAME_MAX_HEIGHT = 64 };
 
 typedef struct {
     int width, height;
-    uint32_t columns[FRAME_MAX_WIDTH]; /* bit 0 is the top dot; dots off the glass are 0 */
+    uint64_t columns[FRAME_MAX_WIDTH]; /* bit 0 is the top dot; dots off the glass are 0 */
 } Frame;
 
 typedef struct {
@@ -32,11 +32,17 @@ static inline bool rect_holds(Rect rect, int x, int y)
 }
 
 /* The bits of a column from row `y` for `height` rows, clipped to the word. */
-static inline uint32_t column_mask(int y, int height)
+static inline uint64_t column_mask(int y, int height)
 {
     if (y >= FRAME_MAX_HEIGHT || height <= 0)
         return 0;
-    return (height >= FRAME_MAX_HEIGHT ? UINT32_MAX : (1U << height) - 1) << y;
+    return (height >= FRAME_MAX_HEIGHT ? UINT64_MAX : (UINT64_C(1) << height) - 1) << y;
+}
+
+/* The row of the top dot that is on in a column, which must have one. */
+static inline int column_top_dot(uint64_t column)
+{
+    return __builtin_ctzll(column);
 }
 
 /* Drawing is clipped to the glass. */

@@ -47,11 +47,13 @@ void lcdemu_power_cycle(lcdemu *lcd);
 int lcdemu_width(const lcdemu *lcd);
 int lcdemu_height(const lcdemu *lcd);
 bool lcdemu_dot(lcdemu *lcd, int x, int y);
-/* lcdemu_width() words, one for each column from the left. Bit 0 is the top dot. */
+/* lcdemu_width() words, one for each column from the left. Bit 0 is the top dot. The first holds
+ * the top 32 rows, and the second every row of the tallest glass. */
 const uint32_t *lcdemu_columns(lcdemu *lcd);
+const uint64_t *lcdemu_columns64(lcdemu *lcd);
 /* A line for each row of dots, '#' on and '.' off. */
 const char *lcdemu_dots(lcdemu *lcd);
-/* What the screen says, in UTF-8. These three results are good until the module next changes. */
+/* What the screen says, in UTF-8. These four results are good until the module next changes. */
 const char *lcdemu_text(lcdemu *lcd);
 
 /* A number or flag of the state, such as "backlight", or one item of a list, such as "outputs".

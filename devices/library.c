@@ -15,7 +15,8 @@ struct lcdemu {
     uint8_t replies[REPLIES_MAX];
     size_t first_reply, reply_count;
     Appearance appearance;
-    bool drawn; /* `appearance` is up to date */
+    bool drawn;                         /* `appearance` is up to date */
+    uint32_t top_rows[FRAME_MAX_WIDTH]; /* for lcdemu_columns() */
     char dots[FRAME_TEXT_MAX];
     char text[SCREEN_TEXT_MAX];
     Field field;
@@ -147,6 +148,14 @@ bool lcdemu_dot(lcdemu *lcd, int x, int y)
 }
 
 const uint32_t *lcdemu_columns(lcdemu *lcd)
+{
+    const Frame *frame = frame_of(lcd);
+    for (int x = 0; x < frame->width; x++)
+        lcd->top_rows[x] = (uint32_t)frame->columns[x];
+    return lcd->top_rows;
+}
+
+const uint64_t *lcdemu_columns64(lcdemu *lcd)
 {
     return frame_of(lcd)->columns;
 }

@@ -168,11 +168,11 @@ void comparison_sketch(const Comparison *comparison, Buffer *out)
                : box.height + 2 > MOST_ROWS ? MOST_ROWS
                                             : box.height + 2;
     int left = window_start(box.x, box.width, COLUMNS, wrong.width);
-    uint32_t in_sight = 0;
+    uint64_t in_sight = 0;
     for (int x = left; x < left + COLUMNS; x++)
         in_sight |= wrong.columns[x];
     if (box.height > rows)
-        box.y = __builtin_ctz(in_sight);
+        box.y = column_top_dot(in_sight);
     int top = window_start(box.y, box.height, rows, wrong.height);
 
     buffer_printf(out, "     x=%-*d x=%d\n", COLUMNS - 8, left, left + COLUMNS - 1);

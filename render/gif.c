@@ -50,8 +50,8 @@ static size_t list_candidates(const Gif *gif, Buffer *candidates)
 {
     Appearance sample = gif->lighting;
     for (int x = 0; x < sample.frame.width; x++)
-        sample.frame.columns[x] =
-            (x & 4 ? 0x0F0F0F0FU : 0xF0F0F0F0U) & column_mask(0, sample.frame.height);
+        sample.frame.columns[x] = (x & 4 ? 0x0F0F0F0F0F0F0F0FU : 0xF0F0F0F0F0F0F0F0U) &
+                                  column_mask(0, sample.frame.height);
     Image image = look_picture(gif->glass, &gif->look, &sample);
     uint32_t *counts = allocate(BINS * sizeof *counts);
     for (int i = 0; i < image.width * image.height; i++)

@@ -183,6 +183,6 @@ void controller_draw(const Controller *controller, const Rom *rom, bool blink_vi
             controller_cell(controller, rom, controller_address_at(controller, column, line),
                             blink_visible, strip + column * width);
         for (int x = 0; x < frame->width; x++)
-            frame->columns[x] |= (uint32_t)strip[x + scroll + hidden] << CELL_HEIGHT * line;
+            frame->columns[x] |= (uint64_t)strip[x + scroll + hidden] << CELL_HEIGHT * line;
     }
 }

@@ -63,9 +63,9 @@ void glk_take_bitmap_byte(Device *device, uint8_t byte);
 /* Sets and clears `height` dots of a column from `y` down. */
 static inline void glk_put_column(Frame *frame, int x, int y, int height, uint64_t dots)
 {
-    uint32_t mask = column_mask(y, height);
+    uint64_t mask = column_mask(y, height) & column_mask(0, frame->height);
     if (x < frame->width && mask)
-        frame->columns[x] = (frame->columns[x] & ~mask) | (uint32_t)dots << y;
+        frame->columns[x] = (frame->columns[x] & ~mask) | (dots << y & mask);
 }
 
 /* keypad.c */

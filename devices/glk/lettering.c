@@ -7,15 +7,15 @@
 #include <string.h>
 
 /* What a column of the glass has in the letter's rows, moved up to start at bit 0. */
-static uint64_t dots_under(const Letter *letter, uint32_t column)
+static uint64_t dots_under(const Letter *letter, uint64_t column)
 {
-    uint64_t dots = letter->y >= 0 ? column >> letter->y : (uint64_t)column << -letter->y;
+    uint64_t dots = letter->y >= 0 ? column >> letter->y : column << -letter->y;
     return letter->height < 64 ? dots & ((UINT64_C(1) << letter->height) - 1) : dots;
 }
 
 uint32_t lettering_fingerprint(const Letter *letter, const Frame *frame)
 {
-    const uint32_t *columns = frame->columns + letter->x;
+    const uint64_t *columns = frame->columns + letter->x;
     if (glyph_is_small(letter->width, letter->height)) {
         uint64_t word = 0;
         for (int x = 0; x < letter->inked; x++)

@@ -48,15 +48,15 @@ static void append_shape(Frame *picture, const Shape *shape)
 {
     picture->height = shape->height < FRAME_MAX_HEIGHT ? shape->height : FRAME_MAX_HEIGHT;
     for (int x = 0; x < shape->width && picture->width < FRAME_MAX_WIDTH; x++)
-        picture->columns[picture->width++] = (uint32_t)shape_column(shape, x);
+        picture->columns[picture->width++] = shape_column(shape, x);
 }
 
-static void draw_sample(Frame *picture, const Font *font, int spacing)
+static void draw_sample(Frame *picture, const Font *font, int spacing, int width)
 {
     Shape glyph;
     int first = font->first < 'A' && font->last >= 'Z' ? 'A' : font->first;
     for (int code = first; font_glyph(font, code, &glyph); code++) {
-        if (picture->width && picture->width + glyph.width > FRAME_MAX_WIDTH)
+        if (picture->width && picture->width + glyph.width > width)
             break;
         append_shape(picture, &glyph);
         append_shape(picture, &(Shape){.width = spacing, .height = font->height});
@@ -75,7 +75,7 @@ bool glk_preview(const Device *device, size_t index, Preview *preview)
     Font font;
     Shape bitmap;
     if (file.type == FILE_FONT && font_open(&font, file.data, file.size))
-        draw_sample(&preview->picture, &font, file.metrics.x_space);
+        draw_sample(&preview->picture, &font, file.metrics.x_space, device->glk.frame.width);
     if (file.type == FILE_BITMAP && bitmap_open(&bitmap, file.data, file.size))
         append_shape(&preview->picture, &bitmap);
     return true;

@@ -9,9 +9,8 @@ static void unpack_small_glyphs(Glk *glk, const Font *font)
 {
     Shape glyph;
     for (int code = font->first; code < QUICK_CODES && font_glyph(font, code, &glyph); code++) {
-        if (!shape_is_whole(&glyph) || glyph.width > QUICK_WIDTH ||
-            glyph.height > FRAME_MAX_HEIGHT || !glyph_is_small(glyph.width, glyph.height) ||
-            !glyph.height)
+        if (!shape_is_whole(&glyph) || glyph.width > QUICK_WIDTH || glyph.height > 32 ||
+            !glyph_is_small(glyph.width, glyph.height) || !glyph.height)
             continue;
         QuickGlyph *quick = &glk->font.quick[code];
         uint64_t dots = 0;
@@ -128,7 +127,7 @@ static void draw_glyph(Device *device, uint8_t code, const Shape *glyph)
 
     int rows_left = frame->height - top;
     bool past_right = left + inked > frame->width;
-    if (ink && (rows_left <= 0 || ink >> rows_left || past_right)) {
+    if (ink && (rows_left <= 0 || (ink & ~column_mask(0, rows_left)) || past_right)) {
         NOTE(device, "characters at y %d are lost past the %s edge, in whole or in part", top,
              past_right ? "right" : "bottom");
     } else if (rows_left > 0 && left < frame->width && glyph->width && glyph->height) {
@@ -172,21 +171,12 @@ static __attribute__((noinline)) void print_one(Device *device, uint8_t code)
     glk->x += glyph.width + current->metrics.x_space;
 }
 
-/* Two columns at a time: the glyph fits, so neither spills into the other. */
-static inline void put_columns(uint32_t *target, const uint32_t *dots, int width, int top,
-                               uint32_t kept)
+static inline void put_columns(uint64_t *target, const uint32_t *dots, int width, int top,
+                               uint64_t kept)
 {
-    int x = 0;
-#pragma GCC unroll 3
-    for (; x + 2 <= width; x += 2) {
-        uint64_t pair, glass;
-        memcpy(&pair, dots + x, sizeof pair);
-        memcpy(&glass, target + x, sizeof glass);
-        glass = (glass & kept * UINT64_C(0x100000001)) | pair << top;
-        memcpy(target + x, &glass, sizeof glass);
-    }
-    if (x < width)
-        target[x] = (target[x] & kept) | dots[x] << top;
+#pragma GCC unroll 6
+    for (int x = 0; x < width; x++)
+        target[x] = (target[x] & kept) | (uint64_t)dots[x] << top;
 }
 
 /* The common case: small glyphs that fit where they are, with nothing to say of them. */
@@ -194,19 +184,19 @@ static size_t print_quickly(Device *device, const uint8_t *bytes, size_t length)
 {
     Glk *glk = &device->glk;
     const CurrentFont *font = &glk->font;
-    const int top = glk->y, x_space = font->metrics.x_space;
-    if (top + font->height > FRAME_MAX_HEIGHT ||
+    const int top = glk->y, right = glk->frame.width, x_space = font->metrics.x_space;
+    if (top + font->height > glk->frame.height ||
         recent_text_before(&device->recent, device->parser.offset))
         return 0;
     const int end = font->factory && !glk->icons_noted ? FIRST_ICON : QUICK_CODES;
-    const uint32_t kept = ~column_mask(top, font->height);
+    const uint64_t kept = ~column_mask(top, font->height);
     const Letter pattern = letter_at(glk, 0, 0, 0, 0);
     int x = glk->x;
     size_t count = 0;
     for (; count < length && bytes[count] < end; count++) {
         const QuickGlyph *glyph = &font->quick[bytes[count]];
         const int width = glyph->width;
-        if (width == 0 || x + width > FRAME_MAX_WIDTH)
+        if (width == 0 || x + width > right)
             break;
         if (width == QUICK_WIDTH) /* a constant, so that this compiles to straight-line code */
             put_columns(glk->frame.columns + x, glyph->columns, QUICK_WIDTH, top, kept);
@@ -276,7 +266,7 @@ void glk_home(Device *device, NO_ARGS)
 void glk_clear(Device *device, const uint8_t *args)
 {
     Glk *glk = &device->glk;
-    memset(glk->frame.columns, 0, sizeof glk->frame.columns);
+    memset(glk->frame.columns, 0, (size_t)glk->frame.width * sizeof glk->frame.columns[0]);
     glk->lettering.count = 0;
     glk_home(device, args);
     device_spend(device, glk->frame.width * glk->frame.height * DOT_COST);

@@ -112,8 +112,8 @@ static void survey_event(void *context, const Device *device, const Event *event
         survey->changed = frame_difference(&before, &survey->frame);
         survey->next++;
         for (int x = 0; survey->blame && x < before.width; x++)
-            for (uint32_t dots = survey->changed.columns[x]; dots; dots &= dots - 1)
-                survey->blame[x][__builtin_ctz(dots)] = (uint32_t)survey->next;
+            for (uint64_t dots = survey->changed.columns[x]; dots; dots &= dots - 1)
+                survey->blame[x][column_top_dot(dots)] = (uint32_t)survey->next;
         if (survey->copy && survey->next == survey->end) {
             *survey->copy = *device;
             survey->copy->sink = NULL;
@@ -141,7 +141,8 @@ size_t page_log_blame(PageLog *log, size_t count, int x, int y)
     if (count == 0)
         return 0;
     if (log->blamed != count) {
-        memset(log->blame, 0, sizeof log->blame);
+        int width = log->page.start.config.model->glass.width;
+        memset(log->blame, 0, (size_t)width * sizeof log->blame[0]);
         run_survey(&(Survey){.log = log, .end = count, .blame = log->blame});
         log->blamed = count;
     }

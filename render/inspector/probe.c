@@ -97,8 +97,8 @@ static void paint_outline(const Brush *brush, const void *data)
     const Frame *dots = &stroke->dots;
     int width = line_width(&stroke->geometry), band = stroke->geometry.row_height;
     for (int x = 0; x < dots->width; x++) {
-        for (uint32_t left = dots->columns[x]; left; left &= left - 1) {
-            int y = __builtin_ctz(left);
+        for (uint64_t left = dots->columns[x]; left; left &= left - 1) {
+            int y = column_top_dot(left);
             Rect outer =
                 rect_inset(between_gaps(&stroke->geometry, (Rect){x, y, 1, 1}), -width, -width);
             Rect sides[] = {{outer.x, outer.y, width, outer.height},

@@ -207,12 +207,12 @@ Rect lcd_show(Lcd *lcd, const Appearance *appearance)
     }
     Frame changed = frame_difference(&appearance->frame, &lcd->shown.frame);
     for (int x = 0; x <= lcd->geometry.columns; x++) {
-        uint32_t stale = (x < lcd->geometry.columns ? changed.columns[x] : 0) |
+        uint64_t stale = (x < lcd->geometry.columns ? changed.columns[x] : 0) |
                          (x > 0 ? changed.columns[x - 1] : 0);
-        stale = (all ? UINT32_MAX : stale | stale << 1) & column_mask(0, lcd->geometry.rows);
+        stale = (all ? UINT64_MAX : stale | stale << 1) & column_mask(0, lcd->geometry.rows);
         for (; stale; stale &= stale - 1)
             painted =
-                rect_around(painted, paint_cell(lcd, &appearance->frame, x, __builtin_ctz(stale)));
+                rect_around(painted, paint_cell(lcd, &appearance->frame, x, column_top_dot(stale)));
     }
     lcd->shown = *appearance;
     lcd->painted = true;

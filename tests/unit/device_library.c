@@ -24,6 +24,7 @@ TEST(the_glass_reads_as_dots_columns_rows_and_text)
     ck_assert(!lcdemu_dot(lcd, 0, 0) && lcdemu_dot(lcd, 1, 0));
     ck_assert(!lcdemu_dot(lcd, -1, 0) && !lcdemu_dot(lcd, 1, 32) && !lcdemu_dot(lcd, 500, 0));
     ck_assert_uint_eq(lcdemu_columns(lcd)[3], 0x7F);
+    ck_assert_uint_eq(lcdemu_columns64(lcd)[3], 0x7F);
     ck_assert_uint_eq(strlen(lcdemu_dots(lcd)), 97 * 16);
     ck_assert_mem_eq(lcdemu_dots(lcd), ".#####.", 7);
     ck_assert_str_eq(lcdemu_text(lcd), "T               \n"

@@ -27,7 +27,7 @@ uint8_t take_byte(Tape *tape)
 
 static void observe_frame(const Frame *frame, Buffer *seen)
 {
-    static const uint32_t blank[FRAME_MAX_WIDTH];
+    static const uint64_t blank[FRAME_MAX_WIDTH];
     REQUIRE(frame->width >= 0 && frame->width <= FRAME_MAX_WIDTH);
     REQUIRE(frame->height >= 0 && frame->height <= FRAME_MAX_HEIGHT);
     REQUIRE(!memcmp(frame->columns + frame->width, blank,
@@ -79,7 +79,7 @@ void observe_device(const Device *device, Buffer *seen)
     for (size_t i = 0; device_area(device, i, &area); i++)
         buffer_append(seen, &area.rect, sizeof area.rect);
     Cell cell;
-    for (int x = -1, y = -1; x <= FRAME_MAX_WIDTH; x += 3, y = (y + 7) % 34)
+    for (int x = -1, y = -1; x <= FRAME_MAX_WIDTH; x += 3, y = (y + 7) % (FRAME_MAX_HEIGHT + 2))
         if (device_cell(device, x, y, &cell))
             buffer_append_byte(seen, cell.code);
 
