@@ -1,3 +1,4 @@
+/* Starts a host under a supervisor process, and follows its output and its exit. */
 #include "emu/hosts/host.h"
 
 #include "emu/hosts/supervisor.h"
@@ -13,7 +14,7 @@
 
 #define OUTPUT_KEPT (16 * KIB)
 
-/* A list of strings of its own, ended by NULL. */
+/* A list is a Buffer of pointers to strings that it owns. The last is NULL. */
 static void list_add(Buffer *list, char *text)
 {
     buffer_append(list, &text, sizeof text);
@@ -88,7 +89,7 @@ static pid_t fork_supervisor(const HostCommand *command, int channel, int output
     return supervisor;
 }
 
-static bool explain(const HostCommand *command, int cause, Error *error)
+static bool explain_failed_start(const HostCommand *command, int cause, Error *error)
 {
     const char *name = command->words[0];
     char *path = path_join(command->folder ? command->folder : "", name);
@@ -123,7 +124,7 @@ bool host_start(Host *host, const HostCommand *command, Error *error)
     if (cause == 0)
         return true;
     host_free(host);
-    return explain(command, cause, error);
+    return explain_failed_start(command, cause, error);
 }
 
 void host_watch(const Host *host, Waiter *waiter)
@@ -148,7 +149,7 @@ static void read_output(Host *host)
     }
 }
 
-static void hear_supervisor(Host *host, int flags)
+static void read_supervisor_report(Host *host, int flags)
 {
     int status = 0;
     ssize_t count = recv(host->channel, &status, sizeof status, flags);
@@ -178,7 +179,7 @@ void host_serve(Host *host, const Waiter *waiter)
     if (host->supervisor && waiter_is_ready(waiter, host->output))
         read_output(host);
     if (host->supervisor && waiter_is_ready(waiter, host->channel))
-        hear_supervisor(host, MSG_DONTWAIT);
+        read_supervisor_report(host, MSG_DONTWAIT);
 }
 
 void host_stop(Host *host)
@@ -192,6 +193,6 @@ void host_free(Host *host)
 {
     host_stop(host);
     while (host->supervisor)
-        hear_supervisor(host, 0);
+        read_supervisor_report(host, 0);
     buffer_free(&host->last_output);
 }

@@ -1,3 +1,5 @@
+/* The supervisor's life: start the host, report its exit, and at the end signal every descendant.
+ */
 #include "emu/hosts/supervisor.h"
 
 #include "pty/clock.h"
@@ -16,14 +18,14 @@
 #include <unistd.h>
 
 #define GRACE (2 * SECOND)
-enum { LOOK_MS = 20, GIVE_UP_AFTER_LOOKS = 250 };
+enum { POLL_MS = 20, KILL_ATTEMPTS = 250 };
 
-static void tell(int channel, int value)
+static void report(int channel, int value)
 {
     send(channel, &value, sizeof value, MSG_NOSIGNAL);
 }
 
-static _Noreturn void become_host(const SupervisorOrders *orders, int failure)
+static _Noreturn void exec_host(const SupervisorOrders *orders, int failure)
 {
     sigset_t none;
     sigemptyset(&none);
@@ -42,13 +44,13 @@ static pid_t start_host(const SupervisorOrders *orders)
     int failure[2], cause = 0;
     pid_t host = pipe2(failure, O_CLOEXEC) == 0 ? fork() : -1;
     if (host < 0) {
-        tell(orders->channel, errno);
+        report(orders->channel, errno);
         _exit(0);
     }
     if (host == 0)
-        become_host(orders, failure[1]);
+        exec_host(orders, failure[1]);
     close(failure[1]);
-    tell(orders->channel, read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
+    report(orders->channel, read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
     close(failure[0]);
     return host;
 }
@@ -111,7 +113,7 @@ static void signal_descendants(int number)
     each_numbered("/proc", signal_if_ours, number);
 }
 
-/* Leaves when no process is left to keep. */
+/* Collects the children that have exited, and ends the supervisor when none is left. */
 static void reap(pid_t host, int children, int channel)
 {
     struct signalfd_siginfo info;
@@ -122,14 +124,14 @@ static void reap(pid_t host, int children, int channel)
     while ((child = waitpid(-1, &status, WNOHANG)) > 0)
         host_status = child == host ? status : host_status;
     if (host_status >= 0)
-        tell(channel, child == 0 ? host_status | SUPERVISOR_HAS_ORPHANS : host_status);
+        report(channel, child == 0 ? host_status | SUPERVISOR_HAS_ORPHANS : host_status);
     if (child < 0)
         _exit(0);
 }
 
-static void allow_time(pid_t host, struct pollfd *children, int channel)
+static void wait_for_grace_period(pid_t host, struct pollfd *children, int channel)
 {
-    for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(children, 1, LOOK_MS))
+    for (Nanos deadline = clock_now() + GRACE; clock_now() < deadline; poll(children, 1, POLL_MS))
         reap(host, children->fd, channel);
 }
 
@@ -173,13 +175,14 @@ _Noreturn void supervisor_run(const SupervisorOrders *orders)
 
     /* If Ctrl-C has reached us it has reached the host, which may be cleaning up. */
     if (sigpending(&signals) == 0 && sigismember(&signals, SIGINT))
-        allow_time(host, watch, orders->channel);
+        wait_for_grace_period(host, watch, orders->channel);
     signal_descendants(SIGTERM);
-    allow_time(host, watch, orders->channel);
-    /* A process of another user, or one stuck in the kernel, is beyond us. */
-    for (int look = 0; look < GIVE_UP_AFTER_LOOKS; look++) {
+    wait_for_grace_period(host, watch, orders->channel);
+    /* A process of another user, or one stuck in the kernel, cannot be ended, so give up in time.
+     */
+    for (int attempt = 0; attempt < KILL_ATTEMPTS; attempt++) {
         signal_descendants(SIGKILL);
-        poll(watch, 1, LOOK_MS);
+        poll(watch, 1, POLL_MS);
         reap(host, watch[0].fd, orders->channel);
     }
     _exit(0);

@@ -1,3 +1,5 @@
+/* Carries out the shim's requests as the UART, I2C adapter or SPI controller of the host's computer
+ * would: keeps its settings, checks transfers, and passes their bytes to the emulator. */
 #include "pty/bridge/parts.h"
 
 #include <errno.h>

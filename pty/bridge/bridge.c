@@ -1,4 +1,4 @@
-/* The socket and its clients: the emulator's half of shim/protocol.h. */
+/* Listens for the shim's connections and serves their requests in turn; see shim/protocol.h. */
 #include "pty/bridge/parts.h"
 
 #include <errno.h>
@@ -24,7 +24,7 @@ struct Bridge {
     Preload preload;
     Adapter adapter;
     Exchange exchange;
-    Client *speaker; /* has the bus to itself until its transfer is over, or NULL */
+    Client *bus_holder; /* has the bus to itself until its transfer is over, or NULL */
 };
 
 static bool start_listening(Bridge *bridge, const char *name, Error *error)
@@ -95,7 +95,8 @@ size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS])
 {
     for (size_t i = 0; i < bridge->client_count; i++) {
         const Client *client = &bridge->clients[i];
-        /* Nothing is sent on a connection, so asking to write wakes the caller at once. */
+        /* A request that is already in hand must wake the caller at once. The bridge never writes
+         * to a connection, so POLLOUT is always ready and does that. */
         fds[i] = (struct pollfd){client->connection, client->channel >= 0 ? POLLOUT : POLLIN};
     }
     fds[bridge->client_count] = (struct pollfd){bridge->listener, POLLIN};
@@ -122,7 +123,8 @@ static bool accept_client(Bridge *bridge)
         close(connection);
         return true;
     }
-    /* A read that goes past the shim then finds the end of the file, rather than hanging. */
+    /* A read that the shim cannot catch, such as fread(), then finds the end of the file, rather
+     * than hanging. */
     shutdown(connection, SHUT_WR);
     bridge->clients[bridge->client_count++] = (Client){connection, -1};
     return true;
@@ -130,13 +132,13 @@ static bool accept_client(Bridge *bridge)
 
 /* Each segment takes a turn, so that in wire timing the caller can let it arrive before the next.
  */
-static void carry_on(Bridge *bridge, Client *client)
+static void continue_transfer(Bridge *bridge, Client *client)
 {
     Exchange *exchange = &bridge->exchange;
     if (exchange->segments_left)
         adapter_step(&bridge->adapter, &client->handle, exchange);
-    bridge->speaker = exchange->segments_left ? client : NULL;
-    if (bridge->speaker)
+    bridge->bus_holder = exchange->segments_left ? client : NULL;
+    if (bridge->bus_holder)
         return;
     struct iovec parts[] = {{&exchange->reply, sizeof exchange->reply},
                             {exchange->read, exchange->read_length}};
@@ -157,23 +159,23 @@ static bool answer_request(Bridge *bridge, Client *client)
         return false;
     exchange->body_length = (size_t)length - sizeof exchange->request;
     adapter_begin(&bridge->adapter, &client->handle, exchange);
-    carry_on(bridge, client);
+    continue_transfer(bridge, client);
     return true;
 }
 
 /* Linux ends a read at a byte that carries a descriptor, so all before that byte is plain data. */
 static bool receive(Bridge *bridge, Client *client)
 {
-    Enclosure enclosure;
+    DescriptorSpace space;
     struct msghdr message = {.msg_iov = &(struct iovec){bridge->exchange.body, SHIM_MAX_TRANSFER},
                              .msg_iovlen = 1,
-                             .msg_control = &enclosure,
+                             .msg_control = &space,
                              .msg_controllen = CMSG_LEN(sizeof client->channel)};
     ssize_t length = recvmsg(client->connection, &message, MSG_CMSG_CLOEXEC);
     if (length <= 0)
         return length < 0 && errno == EAGAIN;
-    if (CMSG_FIRSTHDR(&message) && enclosure.header.cmsg_type == SCM_RIGHTS) {
-        memcpy(&client->channel, CMSG_DATA(&enclosure.header), sizeof client->channel);
+    if (CMSG_FIRSTHDR(&message) && space.header.cmsg_type == SCM_RIGHTS) {
+        memcpy(&client->channel, CMSG_DATA(&space.header), sizeof client->channel);
         length--;
     }
     if (message.msg_flags & MSG_CTRUNC)
@@ -186,8 +188,8 @@ static bool receive(Bridge *bridge, Client *client)
 
 bool bridge_serve(Bridge *bridge)
 {
-    if (bridge->speaker) {
-        carry_on(bridge, bridge->speaker);
+    if (bridge->bus_holder) {
+        continue_transfer(bridge, bridge->bus_holder);
         return true;
     }
     struct pollfd fds[BRIDGE_MAX_FDS];

@@ -1,3 +1,4 @@
+/* Builds the environment variables that load the shim into a host and tell it of this display. */
 #include "pty/bridge/parts.h"
 
 #include <errno.h>
@@ -91,27 +92,27 @@ static bool add_path(Buffer *text, const char *path, Error *error)
     return true;
 }
 
-static bool start_module(Buffer *text, Error *error)
+static bool name_next_variable(Buffer *text, Error *error)
 {
-    for (int number = 0; number < SHIM_MAX_MODULES; number++) {
+    for (int number = 0; number < SHIM_MAX_DISPLAYS; number++) {
         buffer_truncate(text, 0);
         buffer_printf(text, SHIM_VARIABLE "%d", number);
         if (!getenv(buffer_text(text)))
             return true;
     }
     return FAIL(error, "one host can have at most %d displays; run fewer inside one another",
-                SHIM_MAX_MODULES);
+                SHIM_MAX_DISPLAYS);
 }
 
 bool preload_prepare(Preload *preload, Bus bus, const char *socket_name, const char *pty_path,
                      const char *as_path, Error *error)
 {
     *preload = (Preload){.library = -1};
-    Buffer *library = &preload->text[0], *module = &preload->text[1], *asan = &preload->text[2];
-    if (!add_library(preload, library, error) || !start_module(module, error))
+    Buffer *library = &preload->text[0], *display = &preload->text[1], *asan = &preload->text[2];
+    if (!add_library(preload, library, error) || !name_next_variable(display, error))
         return false;
-    buffer_printf(module, "=%d %s %s ", (int)bus, socket_name, pty_path ? pty_path : "/dev/null");
-    if (as_path && !add_path(module, as_path, error))
+    buffer_printf(display, "=%d %s %s ", (int)bus, socket_name, pty_path ? pty_path : "/dev/null");
+    if (as_path && !add_path(display, as_path, error))
         return false;
     /* A host built with AddressSanitizer would refuse to start behind another library. */
     start_list(asan, "ASAN_OPTIONS");

@@ -5,7 +5,7 @@
 #include "pty/bridge/bridge.h"
 #include "pty/shim/protocol.h"
 
-/* bridge_environment.c: how the shim gets into a host */
+/* environment.c: how the shim gets into a host */
 
 enum { PRELOAD_VARIABLES = 3 };
 
@@ -20,7 +20,7 @@ bool preload_prepare(Preload *preload, Bus bus, const char *socket_name, const c
                      const char *as_path, Error *error);
 void preload_free(Preload *preload);
 
-/* bridge_adapter.c: the UART, I2C adapter or SPI controller that the host believes in */
+/* adapter.c: the UART, I2C adapter or SPI controller that the host seems to have */
 
 typedef struct {
     Bus bus;
@@ -35,6 +35,7 @@ typedef struct {
     uint32_t i2c_address;
 } Handle;
 
+/* One request and its reply. A transfer stays here while its segments are carried out. */
 typedef struct {
     Request request;
     uint8_t body[SHIM_MAX_SEGMENTS * sizeof(Segment) + SHIM_MAX_TRANSFER];
@@ -48,6 +49,6 @@ typedef struct {
 /* Answers the request, or checks a transfer and leaves its segments for adapter_step(). */
 void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange);
 void adapter_step(const Adapter *adapter, const Handle *handle, Exchange *exchange);
-/* Bytes that were written past the shim. It may change them. */
+/* Bytes that came on the connection with no request, as stdio's do. It may change them. */
 void adapter_write(Adapter *adapter, const Handle *handle, uint8_t *bytes, size_t length);
 void adapter_release(Adapter *adapter, const Handle *handle);

@@ -7,9 +7,9 @@
 
 static void catch_up(int fd, bool wait)
 {
-    const Module *module = module_on_pty(fd);
-    if (module)
-        serial_catch_up(module, SETTING_UNSENT, wait);
+    const Display *display = display_on_pty(fd);
+    if (display)
+        serial_catch_up(display, SETTING_UNSENT, wait);
 }
 
 REPLACE(int, tcdrain, int fd)

@@ -1,4 +1,4 @@
-/* i2c-dev, on an adapter with plain I2C and seven-bit addresses. */
+/* The ioctls of Linux's i2c-dev, on an adapter with plain I2C and seven-bit addresses. */
 #include "pty/shim/shim.h"
 
 #include <linux/i2c-dev.h>

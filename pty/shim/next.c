@@ -1,3 +1,4 @@
+/* Finds the C library's own version of a function that the shim replaces. */
 #include "pty/shim/shim.h"
 
 #include <dlfcn.h>

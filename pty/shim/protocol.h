@@ -1,4 +1,5 @@
-/* What the shim and the bridge say to each other. Both are built together, so nothing is versioned.
+/* What the shim, inside a host, and the bridge, inside the emulator, say to each other. Both are
+ * built together, so nothing is versioned.
  *
  * A host's I2C or SPI descriptor is a stream socket connected to the bridge, so dup, fork and exec
  * treat it as they would the device. Plain bytes on it are data for the module: that is how stdio
@@ -18,12 +19,12 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
-/* LCDEMU_SHIM_0 is "BUS SOCKET STAND-IN PATH", the fields of a Module in shim.h. An emulator
+/* LCDEMU_SHIM_0 is "BUS SOCKET REAL-FILE PATH", the fields of a Display in shim.h. An emulator
  * that runs under another one takes the next number. */
 #define SHIM_VARIABLE "LCDEMU_SHIM_"
 
 enum {
-    SHIM_MAX_MODULES = 8,
+    SHIM_MAX_DISPLAYS = 8,
     SHIM_MAX_SEGMENTS = 512,
     SHIM_MAX_TRANSFER = 32768, /* bytes in all the segments of a request */
     SHIM_I2C_MAX_MESSAGE = 8192,
@@ -62,13 +63,14 @@ typedef struct {
     uint32_t value;
 } Reply;
 
-/* Room for one descriptor beside a message. */
+/* Room for the control message that passes one descriptor over a socket. */
 typedef union {
     struct cmsghdr header;
     char bytes[CMSG_SPACE(sizeof(int))];
-} Enclosure;
+} DescriptorSpace;
 
-/* The name is abstract, so there is no file to leave behind. Returns the address's length. */
+/* The socket is in Linux's abstract namespace, so there is no file to leave behind. Returns the
+ * address's length. */
 static inline socklen_t shim_address(const char *name, struct sockaddr_un *address)
 {
     size_t length = strnlen(name, sizeof address->sun_path - 1);

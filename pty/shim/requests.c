@@ -1,4 +1,4 @@
-/* The shim's half of protocol.h. */
+/* Sends requests to the emulator's bridge and waits for the replies, as protocol.h describes. */
 #include "pty/shim/shim.h"
 
 #include <poll.h>
@@ -10,33 +10,35 @@ typedef struct {
     size_t count;
 } Message;
 
-int request_connection(const Module *module)
+int request_connection(const Display *display)
 {
     int connection = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (connection < 0)
         return -errno;
-    /* Linux doubles this. The bridge can then take all that is queued in one turn, so what a host
-     * wrote before closing the device arrives before what it writes after opening it again. */
+    /* The queue is kept small enough, even after Linux doubles it, for the bridge to empty it in
+     * one read. So what a host wrote before closing the bus arrives before what it writes after
+     * opening it again.
+     */
     int queue = SHIM_MAX_TRANSFER / 4;
     setsockopt(connection, SOL_SOCKET, SO_SNDBUF, &queue, sizeof queue);
-    if (TEMP_FAILURE_RETRY(connect(connection, (const struct sockaddr *)&module->address,
-                                   module->address_length)) == 0)
+    if (TEMP_FAILURE_RETRY(connect(connection, (const struct sockaddr *)&display->address,
+                                   display->address_length)) == 0)
         return connection;
     close(connection);
     return -ENODEV;
 }
 
-static int hand_over(int connection, int channel)
+static int send_channel(int connection, int channel)
 {
     char mark = 0;
-    Enclosure enclosure = {.header = {.cmsg_len = CMSG_LEN(sizeof channel),
-                                      .cmsg_level = SOL_SOCKET,
-                                      .cmsg_type = SCM_RIGHTS}};
-    memcpy(CMSG_DATA(&enclosure.header), &channel, sizeof channel);
+    DescriptorSpace space = {.header = {.cmsg_len = CMSG_LEN(sizeof channel),
+                                        .cmsg_level = SOL_SOCKET,
+                                        .cmsg_type = SCM_RIGHTS}};
+    memcpy(CMSG_DATA(&space.header), &channel, sizeof channel);
     struct msghdr message = {.msg_iov = &(struct iovec){&mark, 1},
                              .msg_iovlen = 1,
-                             .msg_control = &enclosure,
-                             .msg_controllen = sizeof enclosure};
+                             .msg_control = &space,
+                             .msg_controllen = sizeof space};
     while (sendmsg(connection, &message, MSG_NOSIGNAL) < 0) {
         if (errno != EAGAIN && errno != EINTR)
             return -ENODEV;
@@ -68,7 +70,7 @@ static int exchange(int connection, Message request, Message reply)
     struct msghdr message = {.msg_iov = request.parts, .msg_iovlen = request.count};
     int result = sendmsg(channel[0], &message, MSG_NOSIGNAL) < 0
                      ? -errno
-                     : hand_over(connection, channel[1]);
+                     : send_channel(connection, channel[1]);
     close(channel[1]);
     if (result == 0)
         result = await_reply(connection, channel[0], reply);
@@ -83,9 +85,9 @@ static int ask(int connection, Request request, Reply *reply)
                     (Message){&(struct iovec){reply, sizeof *reply}, 1});
 }
 
-int request_open(const Module *module, int access_mode)
+int request_open(const Display *display, int access_mode)
 {
-    int connection = request_connection(module);
+    int connection = request_connection(display);
     if (connection < 0)
         return connection;
     Reply reply;
@@ -94,7 +96,7 @@ int request_open(const Module *module, int access_mode)
     if (result == 0)
         return connection;
     close(connection);
-    return result == -ENODEV ? -EBUSY : result; /* the bridge is there, and turned us away */
+    return result == -ENODEV ? -EBUSY : result; /* it accepted the connection, then closed it */
 }
 
 int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now)

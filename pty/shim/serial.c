@@ -23,10 +23,10 @@ bool serial_handles(unsigned request)
     return false;
 }
 
-static int change(const Module *module, Setting setting, uint32_t mask, uint32_t value,
+static int change(const Display *display, Setting setting, uint32_t mask, uint32_t value,
                   uint32_t *now)
 {
-    int connection = request_connection(module);
+    int connection = request_connection(display);
     int result = connection;
     if (connection >= 0) {
         result = request_setting(connection, setting, mask, value, now);
@@ -35,28 +35,28 @@ static int change(const Module *module, Setting setting, uint32_t mask, uint32_t
     return result == -ENODEV ? -EIO : result; /* as from a port that has been unplugged */
 }
 
-void serial_catch_up(const Module *module, Setting setting, bool wait)
+void serial_catch_up(const Display *display, Setting setting, bool wait)
 {
     enum { LONGEST_NAP = 20000 }; /* flow control and `advance` change the estimate */
     int saved = errno;
     uint32_t left = 0;
-    while (change(module, setting, 0, 0, &left) == 0 && wait && left)
+    while (change(display, setting, 0, 0, &left) == 0 && wait && left)
         usleep(left < LONGEST_NAP ? left : LONGEST_NAP);
     errno = saved;
 }
 
-static int get_lines(const Module *module, uint32_t *lines)
+static int get_lines(const Display *display, uint32_t *lines)
 {
-    int result = change(module, SETTING_MODEM, 0, 0, lines);
+    int result = change(display, SETTING_MODEM, 0, 0, lines);
     if (result == 0)
         *lines |= INPUTS;
     return result;
 }
 
-static int get_information(const Module *module, struct serial_struct *information)
+static int get_information(const Display *display, struct serial_struct *information)
 {
     uint32_t flags = 0;
-    int result = change(module, SETTING_SERIAL_FLAGS, 0, 0, &flags);
+    int result = change(display, SETTING_SERIAL_FLAGS, 0, 0, &flags);
     *information = (struct serial_struct){.type = PORT_16550A,
                                           .flags = (int)flags,
                                           .xmit_fifo_size = 16,
@@ -66,13 +66,13 @@ static int get_information(const Module *module, struct serial_struct *informati
     return result;
 }
 
-static int set_information(const Module *module, const struct serial_struct *information)
+static int set_information(const Display *display, const struct serial_struct *information)
 {
     uint32_t flags = (uint32_t)information->flags;
     /* These make 38400 baud mean another speed, which the pty would not show. */
     if (flags & ASYNC_SPD_MASK)
         return -EINVAL;
-    return change(module, SETTING_SERIAL_FLAGS, UINT32_MAX, flags, NULL);
+    return change(display, SETTING_SERIAL_FLAGS, UINT32_MAX, flags, NULL);
 }
 
 /* No input ever changes, so only a signal or the end of the emulator ends the wait. */
@@ -81,7 +81,7 @@ static int wait_for_change(int fd)
     return poll(&(struct pollfd){.fd = fd}, 1, -1) < 0 ? -errno : -EIO;
 }
 
-int serial_ioctl(const Module *module, int fd, unsigned request, void *argument)
+int serial_ioctl(const Display *display, int fd, unsigned request, void *argument)
 {
     if (request == TIOCMIWAIT)
         return wait_for_change(fd);
@@ -90,17 +90,17 @@ int serial_ioctl(const Module *module, int fd, unsigned request, void *argument)
     uint32_t *word = argument;
     switch (request) {
     case TIOCMGET:
-        return get_lines(module, word);
+        return get_lines(display, word);
     case TIOCMSET:
-        return change(module, SETTING_MODEM, OUTPUTS, *word, NULL);
+        return change(display, SETTING_MODEM, OUTPUTS, *word, NULL);
     case TIOCMBIS:
-        return change(module, SETTING_MODEM, *word & OUTPUTS, OUTPUTS, NULL);
+        return change(display, SETTING_MODEM, *word & OUTPUTS, OUTPUTS, NULL);
     case TIOCMBIC:
-        return change(module, SETTING_MODEM, *word & OUTPUTS, 0, NULL);
+        return change(display, SETTING_MODEM, *word & OUTPUTS, 0, NULL);
     case TIOCGSERIAL:
-        return get_information(module, argument);
+        return get_information(display, argument);
     case TIOCSSERIAL:
-        return set_information(module, argument);
+        return set_information(display, argument);
     case TIOCGICOUNT:
         memset(argument, 0, sizeof(struct serial_icounter_struct));
         return 0;

@@ -33,28 +33,30 @@
 
 void *next_function(void **cache, const char *name);
 
-/* What a replaced function returns for `result`. On success errno goes back to `saved`. */
-static inline ssize_t conclude(ssize_t result, int saved)
+/* Turns `result` into what the C library would return: -1 and an errno, or on success the result
+ * with errno put back to `saved`. */
+static inline ssize_t set_errno_for(ssize_t result, int saved)
 {
     errno = result < 0 ? (int)-result : saved;
     return result < 0 ? -1 : result;
 }
 
-/* modules.c. The searches give NULL for anything else, and leave errno alone. */
+/* displays.c. A search gives NULL if no display is meant, and leaves errno alone. */
 
+/* A running emulator, as a host reaches it. */
 typedef struct {
     Bus bus;
-    socklen_t address_length;
+    socklen_t address_length; /* of its bridge's socket */
     struct sockaddr_un address;
-    char stand_in[64];   /* a file that exists: the pty, or /dev/null for a bus */
+    char real_file[64];  /* what is used in place of `path`: the pty, or /dev/null for a bus */
     char path[PATH_MAX]; /* where the host finds the module; empty if only at the pty */
     bool hides_file;     /* something real is at that path */
     struct stat64 hidden;
-} Module;
+} Display;
 
-const Module *module_at_path(int folder, const char *path, bool follow_links);
-const Module *module_on_bus(int fd);
-const Module *module_on_pty(int fd);
+const Display *display_at_path(int folder, const char *path, bool follow_links);
+const Display *display_on_bus(int fd);
+const Display *display_on_pty(int fd);
 
 /* status.c */
 
@@ -70,8 +72,8 @@ typedef struct {
 } Transfer;
 
 /* Returns a connection that has been opened with this access mode. */
-int request_open(const Module *module, int access_mode);
-int request_connection(const Module *module);
+int request_open(const Display *display, int access_mode);
+int request_connection(const Display *display);
 /* `*now` gets the whole setting afterwards, unless it is NULL. */
 int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now);
 int request_transfer(int connection, RequestKind kind, Transfer transfer);
@@ -84,9 +86,9 @@ void serial_before_ioctl(int fd, unsigned request);
 
 /* Returns once the emulator has taken in all that was written, and with `wait` once that is across
  * the wire. It cannot fail, and leaves errno alone. */
-void serial_catch_up(const Module *module, Setting setting, bool wait);
+void serial_catch_up(const Display *display, Setting setting, bool wait);
 bool serial_handles(unsigned request);
-int serial_ioctl(const Module *module, int fd, unsigned request, void *argument);
+int serial_ioctl(const Display *display, int fd, unsigned request, void *argument);
 int i2c_ioctl(int fd, unsigned request, void *argument);
 int spi_ioctl(int fd, unsigned request, void *argument);
 

@@ -1,4 +1,4 @@
-/* spidev, on a controller with one data line each way and eight-bit words. */
+/* The ioctls of Linux's spidev, on a controller with one data line each way and eight-bit words. */
 #include "pty/shim/shim.h"
 
 #include <linux/spi/spidev.h>
@@ -16,7 +16,7 @@ static bool is_word_size(uint8_t bits)
 
 static void *pointer_from(uint64_t number)
 {
-    return (void *)(uintptr_t)number; /* NOLINT(performance-no-int-to-ptr): so spidev has it */
+    return (void *)(uintptr_t)number; /* NOLINT(performance-no-int-to-ptr): spidev's own form */
 }
 
 static int send_message(int fd, const struct spi_ioc_transfer *transfers, size_t count)

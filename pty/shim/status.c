@@ -1,4 +1,5 @@
-/* Every way to ask about a path without opening it. The module's stand-in answers. */
+/* Every way to ask about a path without opening it. The question is put to the display's real
+ * file instead. */
 #include "pty/shim/shim.h"
 
 #include <stdlib.h>
@@ -7,35 +8,36 @@
 
 enum { I2C_MAJOR = 89, SPIDEV_MAJOR = 153 };
 
-static const Module *module_for(int folder, const char *path, int flags)
+static const Display *display_for(int folder, const char *path, int flags)
 {
     if ((flags & AT_EMPTY_PATH) && (!path || !path[0]))
-        return module_on_bus(folder);
-    return module_at_path(folder, path, !(flags & AT_SYMLINK_NOFOLLOW));
+        return display_on_bus(folder);
+    return display_at_path(folder, path, !(flags & AT_SYMLINK_NOFOLLOW));
 }
 
-static const char *or_stand_in(const Module *module, const char *path)
+static const char *real_file_or(const Display *display, const char *path)
 {
-    return module ? module->stand_in : path;
+    return display ? display->real_file : path;
 }
 
-/* A bus must not pass for /dev/null, to which some programs do not trouble to write. */
-static bool needs_disguise(const Module *module, int result)
+/* A bus's real file is /dev/null, but it gets a device number and an inode of its own. Some
+ * programs skip their output when they see that it goes to /dev/null. */
+static bool needs_disguise(const Display *display, int result)
 {
-    return result == 0 && module && module->bus != BUS_SERIAL;
+    return result == 0 && display && display->bus != BUS_SERIAL;
 }
 
-static dev_t device_number(const Module *module)
+static dev_t device_number(const Display *display)
 {
-    const char *dash = strrchr(module->path, '-');
-    if (module->bus == BUS_SPI)
+    const char *dash = strrchr(display->path, '-');
+    if (display->bus == BUS_SPI)
         return makedev(SPIDEV_MAJOR, 0);
     return makedev(I2C_MAJOR, dash ? (unsigned)strtoul(dash + 1, NULL, 10) : 0);
 }
 
-#define DISGUISE(module, result, status)                                                           \
-    if (needs_disguise(module, result)) {                                                          \
-        (status)->st_rdev = device_number(module);                                                 \
+#define DISGUISE(display, result, status)                                                          \
+    if (needs_disguise(display, result)) {                                                         \
+        (status)->st_rdev = device_number(display);                                                \
         (status)->st_ino = (ino_t)(status)->st_rdev;                                               \
     }
 
@@ -43,10 +45,10 @@ static dev_t device_number(const Module *module)
 #define REPLACE_STATUS(name, folder, path, flags, call, ...)                                       \
     REPLACE(int, name, __VA_ARGS__)                                                                \
     {                                                                                              \
-        const Module *module = module_for(folder, path, flags);                                    \
-        const char *file = or_stand_in(module, path);                                              \
+        const Display *display = display_for(folder, path, flags);                                 \
+        const char *file = real_file_or(display, path);                                            \
         int result = (call);                                                                       \
-        DISGUISE(module, result, status)                                                           \
+        DISGUISE(display, result, status)                                                          \
         return result;                                                                             \
     }
 
@@ -58,7 +60,7 @@ static dev_t device_number(const Module *module)
     REPLACE_STATUS(lstat##bits, AT_FDCWD, path, AT_SYMLINK_NOFOLLOW,                               \
                    NEXT(lstat##bits)(file, status), const char *path, Status *status)              \
     REPLACE_STATUS(fstat##bits, fd, "", AT_EMPTY_PATH,                                             \
-                   module ? NEXT(stat##bits)(file, status) : NEXT(fstat##bits)(fd, status),        \
+                   display ? NEXT(stat##bits)(file, status) : NEXT(fstat##bits)(fd, status),       \
                    int fd, Status *status)                                                         \
     REPLACE_STATUS(fstatat##bits, folder, path, flags,                                             \
                    NEXT(fstatat##bits)(folder, file, status, flags), int folder, const char *path, \
@@ -69,8 +71,8 @@ static dev_t device_number(const Module *module)
                    NEXT(__lxstat##bits)(version, file, status), int version, const char *path,     \
                    Status *status)                                                                 \
     REPLACE_STATUS(__fxstat##bits, fd, "", AT_EMPTY_PATH,                                          \
-                   module ? NEXT(__xstat##bits)(version, file, status)                             \
-                          : NEXT(__fxstat##bits)(version, fd, status),                             \
+                   display ? NEXT(__xstat##bits)(version, file, status)                            \
+                           : NEXT(__fxstat##bits)(version, fd, status),                            \
                    int version, int fd, Status *status)                                            \
     REPLACE_STATUS(__fxstatat##bits, folder, path, flags,                                          \
                    NEXT(__fxstatat##bits)(version, folder, file, status, flags), int version,      \
@@ -87,10 +89,10 @@ int true_status(int folder, const char *path, struct stat64 *status, int flags)
 
 REPLACE(int, statx, int folder, const char *path, int flags, unsigned mask, struct statx *status)
 {
-    const Module *module = module_for(folder, path, flags);
-    int result = NEXT(statx)(folder, or_stand_in(module, path), flags, mask, status);
-    if (needs_disguise(module, result)) {
-        dev_t number = device_number(module);
+    const Display *display = display_for(folder, path, flags);
+    int result = NEXT(statx)(folder, real_file_or(display, path), flags, mask, status);
+    if (needs_disguise(display, result)) {
+        dev_t number = device_number(display);
         status->stx_rdev_major = major(number);
         status->stx_rdev_minor = minor(number);
         status->stx_ino = number;
@@ -100,7 +102,7 @@ REPLACE(int, statx, int folder, const char *path, int flags, unsigned mask, stru
 
 static const char *file_for(int folder, const char *path, int flags)
 {
-    return or_stand_in(module_for(folder, path, flags), path);
+    return real_file_or(display_for(folder, path, flags), path);
 }
 
 REPLACE(int, access, const char *path, int mode)
@@ -144,16 +146,16 @@ REPLACE(ssize_t, readlinkat, int folder, const char *path, char *target, size_t 
     return NEXT(readlinkat)(folder, file_for(folder, path, AT_SYMLINK_NOFOLLOW), target, size);
 }
 
-static char *resolve(const Module *module, char *resolved)
+static char *resolve(const Display *display, char *resolved)
 {
-    return resolved ? memcpy(resolved, module->path, strlen(module->path) + 1)
-                    : strdup(module->path);
+    return resolved ? memcpy(resolved, display->path, strlen(display->path) + 1)
+                    : strdup(display->path);
 }
 
 REPLACE(char *, canonicalize_file_name, const char *path)
 {
-    const Module *module = module_at_path(AT_FDCWD, path, true);
-    return module ? resolve(module, NULL) : NEXT(canonicalize_file_name)(path);
+    const Display *display = display_at_path(AT_FDCWD, path, true);
+    return display ? resolve(display, NULL) : NEXT(canonicalize_file_name)(path);
 }
 
 REPLACE(char *, realpath, const char *path, char *resolved)
@@ -161,12 +163,12 @@ REPLACE(char *, realpath, const char *path, char *resolved)
     /* Before glibc 2.36, NEXT finds an old realpath that cannot allocate. */
     if (!resolved)
         return shim_canonicalize_file_name(path);
-    const Module *module = module_at_path(AT_FDCWD, path, true);
-    return module ? resolve(module, resolved) : NEXT(realpath)(path, resolved);
+    const Display *display = display_at_path(AT_FDCWD, path, true);
+    return display ? resolve(display, resolved) : NEXT(realpath)(path, resolved);
 }
 
 REPLACE(char *, __realpath_chk, const char *path, char *resolved, size_t size)
 {
-    const Module *module = size >= PATH_MAX ? module_at_path(AT_FDCWD, path, true) : NULL;
-    return module ? resolve(module, resolved) : NEXT(__realpath_chk)(path, resolved, size);
+    const Display *display = size >= PATH_MAX ? display_at_path(AT_FDCWD, path, true) : NULL;
+    return display ? resolve(display, resolved) : NEXT(__realpath_chk)(path, resolved, size);
 }

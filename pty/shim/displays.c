@@ -1,4 +1,4 @@
-/* Which modules there are, and whether a path or a descriptor means one of them. */
+/* Which displays the environment names, and whether a path or a descriptor means one of them. */
 #include "pty/shim/shim.h"
 
 #include <stdlib.h>
@@ -7,8 +7,8 @@
 
 enum { MAX_LINKS = 40 }; /* as many as Linux follows */
 
-static Module modules[SHIM_MAX_MODULES];
-static int module_count = -1;
+static Display displays[SHIM_MAX_DISPLAYS];
+static int display_count = -1;
 static bool any_bus;
 
 static bool take_word(const char **text, char *word, size_t size)
@@ -22,32 +22,32 @@ static bool take_word(const char **text, char *word, size_t size)
     return true;
 }
 
-static bool parse_module(const char *text, Module *module)
+static bool parse_display(const char *text, Display *display)
 {
-    char bus[2], name[sizeof module->address.sun_path];
+    char bus[2], name[sizeof display->address.sun_path];
     if (!take_word(&text, bus, sizeof bus) || !take_word(&text, name, sizeof name) ||
-        !take_word(&text, module->stand_in, sizeof module->stand_in) ||
-        strlen(text) >= sizeof module->path)
+        !take_word(&text, display->real_file, sizeof display->real_file) ||
+        strlen(text) >= sizeof display->path)
         return false;
-    module->bus = (Bus)(bus[0] - '0');
-    module->address_length = shim_address(name, &module->address);
-    memcpy(module->path, text, strlen(text) + 1);
-    module->hides_file = true_status(AT_FDCWD, module->path, &module->hidden, 0) == 0;
-    any_bus |= module->bus != BUS_SERIAL;
+    display->bus = (Bus)(bus[0] - '0');
+    display->address_length = shim_address(name, &display->address);
+    memcpy(display->path, text, strlen(text) + 1);
+    display->hides_file = true_status(AT_FDCWD, display->path, &display->hidden, 0) == 0;
+    any_bus |= display->bus != BUS_SERIAL;
     return true;
 }
 
 /* This happens before main(), and so before a host can start threads or clear its environment. */
-__attribute__((constructor)) static void load_modules(void)
+__attribute__((constructor)) static void load_displays(void)
 {
-    if (module_count >= 0 || !environ)
+    if (display_count >= 0 || !environ)
         return;
     int saved = errno;
     char variable[] = SHIM_VARIABLE "0";
-    for (module_count = 0; module_count < SHIM_MAX_MODULES; module_count++) {
-        variable[sizeof variable - 2] = (char)('0' + module_count);
+    for (display_count = 0; display_count < SHIM_MAX_DISPLAYS; display_count++) {
+        variable[sizeof variable - 2] = (char)('0' + display_count);
         const char *text = getenv(variable);
-        if (!text || !parse_module(text, &modules[module_count]))
+        if (!text || !parse_display(text, &displays[display_count]))
             break;
     }
     errno = saved;
@@ -105,20 +105,20 @@ static bool follow_link(int folder, char path[PATH_MAX])
     return true;
 }
 
-static bool leads_to(const Module *module, int folder, const char *path, bool follow_links)
+static bool leads_to(const Display *display, int folder, const char *path, bool follow_links)
 {
     size_t length = strnlen(path, PATH_MAX);
     if (length == PATH_MAX)
         return false;
     struct stat64 status;
-    if (module->hides_file &&
+    if (display->hides_file &&
         true_status(folder, path, &status, follow_links ? 0 : AT_SYMLINK_NOFOLLOW) == 0 &&
-        same_file(&status, &module->hidden))
+        same_file(&status, &display->hidden))
         return true;
     char step[PATH_MAX];
     memcpy(step, path, length + 1);
     for (int links = 0; links <= MAX_LINKS; links++) {
-        if (same_place(folder, step, module->path))
+        if (same_place(folder, step, display->path))
             return true;
         if (!follow_links || !follow_link(folder, step))
             break;
@@ -126,23 +126,23 @@ static bool leads_to(const Module *module, int folder, const char *path, bool fo
     return false;
 }
 
-const Module *module_at_path(int folder, const char *path, bool follow_links)
+const Display *display_at_path(int folder, const char *path, bool follow_links)
 {
-    load_modules();
+    load_displays();
     int saved = errno;
-    const Module *found = NULL;
+    const Display *found = NULL;
     /* Of two emulators that claim one path, the inner one has it. */
-    for (int i = module_count - 1; path && !found && i >= 0; i--)
-        if ((modules[i].bus == BUS_SERIAL && strcmp(path, modules[i].stand_in) == 0) ||
-            (modules[i].path[0] && leads_to(&modules[i], folder, path, follow_links)))
-            found = &modules[i];
+    for (int i = display_count - 1; path && !found && i >= 0; i--)
+        if ((displays[i].bus == BUS_SERIAL && strcmp(path, displays[i].real_file) == 0) ||
+            (displays[i].path[0] && leads_to(&displays[i], folder, path, follow_links)))
+            found = &displays[i];
     errno = saved;
     return found;
 }
 
-const Module *module_on_bus(int fd)
+const Display *display_on_bus(int fd)
 {
-    load_modules();
+    load_displays();
     if (!any_bus)
         return NULL;
     int saved = errno;
@@ -150,24 +150,25 @@ const Module *module_on_bus(int fd)
     socklen_t length = sizeof peer;
     bool connected = syscall(SYS_getpeername, fd, &peer, &length) == 0;
     errno = saved;
-    for (int i = 0; connected && i < module_count; i++)
-        if (length == modules[i].address_length && memcmp(&peer, &modules[i].address, length) == 0)
-            return &modules[i];
+    for (int i = 0; connected && i < display_count; i++)
+        if (length == displays[i].address_length &&
+            memcmp(&peer, &displays[i].address, length) == 0)
+            return &displays[i];
     return NULL;
 }
 
-const Module *module_on_pty(int fd)
+const Display *display_on_pty(int fd)
 {
-    load_modules();
+    load_displays();
     int saved = errno;
-    const Module *found = NULL;
+    const Display *found = NULL;
     struct stat64 status, pty;
     if (fd >= 0 && true_status(fd, "", &status, AT_EMPTY_PATH) == 0)
-        for (int i = 0; i < module_count; i++)
-            if (modules[i].bus == BUS_SERIAL &&
-                true_status(AT_FDCWD, modules[i].stand_in, &pty, 0) == 0 &&
+        for (int i = 0; i < display_count; i++)
+            if (displays[i].bus == BUS_SERIAL &&
+                true_status(AT_FDCWD, displays[i].real_file, &pty, 0) == 0 &&
                 same_file(&status, &pty))
-                found = &modules[i];
+                found = &displays[i];
     errno = saved;
     return found;
 }
