@@ -1,3 +1,4 @@
+/* Draws and reads flat pictures, and shows how two frames differ as a picture or as text. */
 #include "render/flat.h"
 
 #include "devices/roms.h"

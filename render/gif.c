@@ -1,3 +1,4 @@
+/* Writes an animated GIF: chooses a palette, and adds only the changed area of each frame. */
 #include "render/gif.h"
 
 #include <gif_lib.h>

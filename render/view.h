@@ -32,7 +32,7 @@ typedef struct {
     const Model *model;
     const char *port; /* the path to show and copy; for a replay, the recording's */
     History *history;
-    bool replay; /* the history is all there is: the last three functions are NULL */
+    bool replay; /* of a recording, so `key` and `power_cycle` are NULL */
 
     /* Copies the present, and asks for one more wake() when anything changes. */
     void (*observe)(void *context, ViewState *state);

@@ -1,3 +1,4 @@
+/* Gathers a device's byte-by-byte events into log entries, and formats an entry as a line. */
 #include "devices/trace/decoder.h"
 
 #include "devices/support/utf8.h"

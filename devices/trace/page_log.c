@@ -1,3 +1,4 @@
+/* Replays one page of history to list its entries, and to find what each of them changed. */
 #include "devices/trace/page_log.h"
 
 #include <string.h>
@@ -19,7 +20,8 @@ static void advance(Device *device, Nanos time, const Sink *sink)
     device_advance(device, time, sink);
 }
 
-/* Every replay of a page to its end gives the same events, so their count names a point in it. */
+/* Every replay of a page gives the same events in the same order, so a count of events identifies
+ * a point in the page, such as the end of an entry. */
 static void replay(const HistoryPage *page, Nanos until, Device *device, const Sink *sink)
 {
     *device = page->start;
@@ -90,7 +92,7 @@ void page_log_device_at(const PageLog *log, Nanos time, Device *device)
     replay(&log->page, time, device, NULL);
 }
 
-/* A replay that looks at the glass after each of the entries from `next` to before `end`. */
+/* A replay that compares the glass before and after each entry, from `next` up to `end`. */
 typedef struct {
     const PageLog *log;
     size_t next, end;
@@ -98,42 +100,43 @@ typedef struct {
     Frame frame, changed;
     uint32_t (*blame)[FRAME_MAX_HEIGHT]; /* or NULL */
     Device *copy;                        /* or NULL */
-} Survey;
+} Comparer;
 
-static void survey_event(void *context, const Device *device, const Event *event)
+static void compare_after_event(void *context, const Device *device, const Event *event)
 {
     (void)event;
-    Survey *survey = context;
-    survey->events++;
-    while (survey->next < survey->end &&
-           stored_at(survey->log, survey->next)->entry.events <= survey->events) {
-        Frame before = survey->frame;
-        device_frame(device, &survey->frame);
-        survey->changed = frame_difference(&before, &survey->frame);
-        survey->next++;
-        for (int x = 0; survey->blame && x < before.width; x++)
-            for (uint64_t dots = survey->changed.columns[x]; dots; dots &= dots - 1)
-                survey->blame[x][column_top_dot(dots)] = (uint32_t)survey->next;
-        if (survey->copy && survey->next == survey->end) {
-            *survey->copy = *device;
-            survey->copy->sink = NULL;
+    Comparer *comparer = context;
+    comparer->events++;
+    while (comparer->next < comparer->end &&
+           stored_at(comparer->log, comparer->next)->entry.events <= comparer->events) {
+        Frame before = comparer->frame;
+        device_frame(device, &comparer->frame);
+        comparer->changed = frame_difference(&before, &comparer->frame);
+        comparer->next++;
+        for (int x = 0; comparer->blame && x < before.width; x++)
+            for (uint64_t dots = comparer->changed.columns[x]; dots; dots &= dots - 1)
+                comparer->blame[x][column_top_dot(dots)] = (uint32_t)comparer->next;
+        if (comparer->copy && comparer->next == comparer->end) {
+            *comparer->copy = *device;
+            comparer->copy->sink = NULL;
         }
     }
 }
 
-static void run_survey(Survey *survey)
+static void run_comparer(Comparer *comparer)
 {
     Device device;
-    const PageLog *log = survey->log;
-    device_frame(&log->page.start, &survey->frame);
-    replay(&log->page, log->end, &device, &(Sink){survey_event, survey, true});
+    const PageLog *log = comparer->log;
+    device_frame(&log->page.start, &comparer->frame);
+    replay(&log->page, log->end, &device, &(Sink){compare_after_event, comparer, true});
 }
 
 void page_log_device_after(const PageLog *log, size_t count, Device *device, Frame *changed)
 {
-    Survey survey = {.log = log, .next = count > 2 ? count - 2 : 0, .end = count, .copy = device};
-    run_survey(&survey);
-    *changed = survey.changed;
+    Comparer comparer = {
+        .log = log, .next = count > 2 ? count - 2 : 0, .end = count, .copy = device};
+    run_comparer(&comparer);
+    *changed = comparer.changed;
 }
 
 size_t page_log_blame(PageLog *log, size_t count, int x, int y)
@@ -143,7 +146,7 @@ size_t page_log_blame(PageLog *log, size_t count, int x, int y)
     if (log->blamed != count) {
         int width = log->page.start.config.model->glass.width;
         memset(log->blame, 0, (size_t)width * sizeof log->blame[0]);
-        run_survey(&(Survey){.log = log, .end = count, .blame = log->blame});
+        run_comparer(&(Comparer){.log = log, .end = count, .blame = log->blame});
         log->blamed = count;
     }
     return log->blame[x][y];

@@ -1,3 +1,4 @@
+/* Joins the decoded pages of a history into one log, and caches the pages used last. */
 #include "devices/trace/timeline.h"
 
 #include "devices/trace/page_log.h"

@@ -84,8 +84,8 @@ static bool open_view(Run *run, Error *error)
         }
         messages_say(&live->messages, "going on without a window: %s", error->message);
     }
-    if (viewing->kind == VIEW_AUTOMATIC)
-        viewing->kind = has_terminal() ? VIEW_TERMINAL : VIEW_NONE;
+    if (viewing->kind == VIEW_AUTOMATIC && has_terminal())
+        viewing->kind = VIEW_TERMINAL;
     return true;
 }
 
@@ -137,6 +137,8 @@ static bool start(Run *run, Error *error)
     if (!run->command)
         emulator_flush(emulator);
     announce_port(run);
+    if (!live->view && run->viewing.kind == VIEW_AUTOMATIC)
+        explain_no_view(&live->messages, live->server ? server_path(live->server) : NULL);
     return (run->viewing.kind != VIEW_TERMINAL || open_terminal(run, error)) &&
            (!run->command || start_host(run, error));
 }
@@ -159,7 +161,7 @@ static int finish(Live *live)
     messages_finish(&live->messages);
     /* Last, so that `ctl quit` returns only when all else is done. */
     server_close(live->server);
-    close(live->nudge);
+    close(live->wake_loop);
     return host_status(&live->host) ? host_status(&live->host) : status;
 }
 
@@ -191,7 +193,7 @@ int run_main(int argc, char **argv)
 {
     Run run = {.live = {.messages.outbox.fd = STDERR_FILENO,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
-                        .turnstile = PTHREAD_MUTEX_INITIALIZER}};
+                        .next_in_line = PTHREAD_MUTEX_INITIALIZER}};
     const Usage usage = {"lcdemu",
                          synopsis,
                          examples,
@@ -217,7 +219,7 @@ int run_main(int argc, char **argv)
                           .look = run.viewing.options.look};
     if (!live->stage.emulator)
         return complain("%s", error.message);
-    live->nudge = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    live->wake_loop = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     still_running = live;
     atexit(remove_names);
     bool started = start(&run, &error);

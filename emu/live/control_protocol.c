@@ -1,3 +1,4 @@
+/* Reads a line from the control socket as a command, and writes its outcome as JSON. */
 #include "emu/live/control_protocol.h"
 
 #include <stdlib.h>

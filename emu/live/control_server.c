@@ -1,3 +1,4 @@
+/* Accepts clients on the control socket and runs their commands, without ever blocking. */
 #include "emu/live/control_server.h"
 
 #include "emu/live/control_protocol.h"
@@ -36,7 +37,7 @@ struct Server {
     size_t count;
 };
 
-static bool clear_the_way(const char *path, Error *error)
+static bool remove_stale_socket(const char *path, Error *error)
 {
     struct stat info;
     if (lstat(path, &info) != 0)
@@ -60,7 +61,7 @@ static bool choose_path(Server *server, const char *path, Error *error)
 {
     if (path) {
         server->path = duplicate(path);
-        return clear_the_way(path, error);
+        return remove_stale_socket(path, error);
     }
     const char *base = getenv("TMPDIR");
     server->folder = path_join(base && base[0] == '/' ? base : "/tmp", "lcdemu-XXXXXX");

@@ -1,3 +1,4 @@
+/* Listening on and connecting to a Unix socket by its path. */
 #include "emu/live/control_socket.h"
 
 #include "emu/support/files.h"
@@ -13,7 +14,7 @@
 #include <unistd.h>
 
 /* An address holds only 107 bytes, so a longer path goes by way of its open folder. */
-static bool attach(int fd, const char *path, bool listening)
+static bool bind_or_connect(int fd, const char *path, bool listening)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     const size_t room = sizeof address.sun_path;
@@ -37,7 +38,7 @@ static bool attach(int fd, const char *path, bool listening)
     return ok;
 }
 
-static int keep_if(bool ok, int fd)
+static int close_unless(bool ok, int fd)
 {
     int cause = errno;
     if (!ok && fd >= 0)
@@ -50,13 +51,13 @@ int socket_listen(const char *path)
 {
     /* Linux gives the file the socket's mode, so it is never open to others, even for a moment. */
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    return keep_if(fd >= 0 && fchmod(fd, 0600) == 0 && attach(fd, path, true) &&
-                       listen(fd, SOMAXCONN) == 0,
-                   fd);
+    return close_unless(fd >= 0 && fchmod(fd, 0600) == 0 && bind_or_connect(fd, path, true) &&
+                            listen(fd, SOMAXCONN) == 0,
+                        fd);
 }
 
 int socket_connect(const char *path, int flags)
 {
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0);
-    return keep_if(fd >= 0 && attach(fd, path, false), fd);
+    return close_unless(fd >= 0 && bind_or_connect(fd, path, false), fd);
 }

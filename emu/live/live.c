@@ -1,3 +1,4 @@
+/* The loop of a running display, and the functions through which a view reaches it. */
 #include "emu/live/live.h"
 
 #include "emu/emulator/connection.h"
@@ -8,16 +9,16 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-/* The figure for the line's load fades by itself, so a view is told of it this often. */
+/* The line's load falls as time passes with no input, so a view is woken this often to show it. */
 #define LOAD_REFRESH (100 * MILLISECOND)
 
-/* Whoever waits holds the turnstile, so a flooded loop cannot take the lock back again and again.
- */
+/* A mutex is not fair: under heavy traffic the loop could unlock and lock again before the view
+ * woke. So a thread holds a second mutex while it waits, which keeps the other from overtaking. */
 static void lock(Live *live)
 {
-    pthread_mutex_lock(&live->turnstile);
+    pthread_mutex_lock(&live->next_in_line);
     pthread_mutex_lock(&live->lock);
-    pthread_mutex_unlock(&live->turnstile);
+    pthread_mutex_unlock(&live->next_in_line);
 }
 
 static void unlock(Live *live)
@@ -25,11 +26,11 @@ static void unlock(Live *live)
     pthread_mutex_unlock(&live->lock);
 }
 
-static Signature signature_of(const Live *live)
+static Progress progress_of(const Live *live)
 {
     const Emulator *emulator = live->stage.emulator;
     const Device *device = emulator_device(emulator);
-    return (Signature){
+    return (Progress){
         .inputs = emulator->monitor.inputs,
         .processed = device->parser.offset,
         .sent = emulator->bytes_out,
@@ -49,7 +50,7 @@ static bool view_needs_waking(Live *live)
 {
     if (!live->view || !live->view_is_waiting)
         return false;
-    Signature now = signature_of(live);
+    Progress now = progress_of(live);
     live->view_is_waiting = memcmp(&now, &live->seen, sizeof now) == 0;
     return !live->view_is_waiting;
 }
@@ -57,10 +58,10 @@ static bool view_needs_waking(Live *live)
 static void watch_for_view(const Live *live, Waiter *waiter)
 {
     const Emulator *emulator = live->stage.emulator;
-    Signature now = signature_of(live);
+    Progress now = progress_of(live);
     Nanos next = earlier(now.next_blink,
                          now.line_load ? emulator_device(emulator)->now + LOAD_REFRESH : NEVER);
-    waiter_watch(waiter, live->nudge, POLLIN);
+    waiter_watch(waiter, live->wake_loop, POLLIN);
     if (next != NEVER && !emulator->settings.manual_clock)
         waiter_wake_by(waiter, emulator->epoch + next);
 }
@@ -70,8 +71,9 @@ static bool is_told_to_end(const Live *live)
     return live->stage.emulator->quit || signals_caught();
 }
 
-/* All that a host wrote is taken in before the end, at the wire's own pace if the clock is real. */
-static void see_to_the_end(Live *live)
+/* Sets `finished` once the host's processes are gone and all that they wrote has been taken in.
+ * With wire timing and a real clock, that takes as long as the bytes need to cross. */
+static void finish_if_done(Live *live)
 {
     Emulator *emulator = live->stage.emulator;
     if (live->host.left_orphans && !live->host.stopping && !is_told_to_end(live))
@@ -113,14 +115,14 @@ static void *serve(void *context)
     for (bool finished = false; !finished;) {
         waiter_wait(&waiter);
         lock(live);
-        eventfd_t nudges;
-        if (live->view && waiter_is_ready(&waiter, live->nudge))
-            eventfd_read(live->nudge, &nudges);
+        eventfd_t wakes;
+        if (live->view && waiter_is_ready(&waiter, live->wake_loop))
+            eventfd_read(live->wake_loop, &wakes);
         emulator_serve(live->stage.emulator, &waiter);
         host_serve(&live->host, &waiter);
         if (live->server)
             server_serve(live->server, &waiter);
-        see_to_the_end(live);
+        finish_if_done(live);
         watch(live, &waiter);
         finished = live->finished;
         bool wake = view_needs_waking(live);
@@ -131,10 +133,10 @@ static void *serve(void *context)
     return NULL;
 }
 
-static void unlock_and_nudge(Live *live)
+static void unlock_and_wake_loop(Live *live)
 {
     unlock(live);
-    eventfd_write(live->nudge, 1);
+    eventfd_write(live->wake_loop, 1);
 }
 
 void live_run(Live *live)
@@ -147,7 +149,7 @@ void live_run(Live *live)
     live->view->run(live->view);
     lock(live);
     live->stage.emulator->quit |= !live->finished;
-    unlock_and_nudge(live);
+    unlock_and_wake_loop(live);
     pthread_join(thread, NULL);
 }
 
@@ -157,7 +159,7 @@ static void observe(void *context, ViewState *state)
     lock(live);
     const Emulator *emulator = live->stage.emulator;
     const Device *device = emulator_device(emulator);
-    live->seen = signature_of(live);
+    live->seen = progress_of(live);
     live->view_is_waiting = true;
     memcpy(&state->device, device, device_snapshot_size(device));
     state->host_attached = live->seen.attached;
@@ -184,7 +186,7 @@ static void touch_key(void *context, int key, bool down)
     lock(live);
     if (key >= 0 && key < live->stage.emulator->settings.config.model->keys)
         emulator_touch_key(live->stage.emulator, key, down);
-    unlock_and_nudge(live);
+    unlock_and_wake_loop(live);
 }
 
 static void power_cycle(void *context)
@@ -193,7 +195,7 @@ static void power_cycle(void *context)
     lock(live);
     emulator_catch_up(live->stage.emulator);
     emulator_act(live->stage.emulator, INPUT_POWER_CYCLE, 0);
-    unlock_and_nudge(live);
+    unlock_and_wake_loop(live);
 }
 
 ViewSource live_view_source(Live *live)

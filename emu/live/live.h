@@ -11,12 +11,12 @@
 
 #include <pthread.h>
 
-/* When any of this differs from what the view last saw, it is woken. */
+/* How far the emulator has got. The view is woken when this differs from what it last saw. */
 typedef struct {
     uint64_t inputs, processed, sent, queued, warnings;
     Nanos next_change, next_blink, manual_time;
     int64_t attached, line_load, finished;
-} Signature;
+} Progress;
 
 typedef struct {
     Messages messages;
@@ -27,10 +27,10 @@ typedef struct {
 
     View *view;
     ViewLayout layout;
-    pthread_mutex_t lock, turnstile;
-    int nudge; /* an eventfd: the view has changed something that the loop waits for */
+    pthread_mutex_t lock, next_in_line;
+    int wake_loop; /* an eventfd: the view has changed something that the loop waits for */
     bool view_is_waiting;
-    Signature seen;
+    Progress seen;
 } Live;
 
 /* Serves until the display is told to end or its host has exited, and no process is left. */

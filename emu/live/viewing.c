@@ -1,3 +1,4 @@
+/* The options for views, the choice of a view, and saving a view's screenshots. */
 #include "emu/live/viewing.h"
 
 #include "emu/support/files.h"
@@ -53,6 +54,14 @@ bool has_terminal(void)
     const char *kind = getenv("TERM");
     return isatty(STDOUT_FILENO) && tcgetpgrp(STDIN_FILENO) == getpgrp() &&
            !(kind && strcmp(kind, "dumb") == 0);
+}
+
+void explain_no_view(Messages *messages, const char *socket)
+{
+    messages_say(messages, "there is no display or terminal to show the screen on, so this runs as "
+                           "--view none; Ctrl-C ends it");
+    messages_say(messages, "to see the screen, %srun: lcdemu ctl %s text (or screenshot lcd.png)",
+                 socket ? "" : "start with --control lcd.sock and ", socket ? socket : "lcd.sock");
 }
 
 void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size)

@@ -1,6 +1,7 @@
 /* What a running display and a replay have in common about their views. */
 #pragma once
 
+#include "emu/support/messages.h"
 #include "emu/support/options.h"
 #include "render/view.h"
 
@@ -17,6 +18,10 @@ extern const Option view_options[];
 bool has_display(void);
 /* Whether we are in the foreground of a terminal that is both input and output. */
 bool has_terminal(void);
+
+/* Tells the user that no view could be had, and how to see the screen all the same. `socket` is the
+ * control socket's path, or NULL. */
+void explain_no_view(Messages *messages, const char *socket);
 
 /* A ViewSource's save_screenshot. */
 void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size);

@@ -1,3 +1,4 @@
+/* Counts the history's bytes into slots of time, for the chart on the timeline. */
 #include "render/inspector/activity.h"
 
 static Nanos slot_length(const Activity *activity)

@@ -1,3 +1,4 @@
+/* Parses the text of the log's filter, and tests entries against it. */
 #include "render/inspector/filter.h"
 
 #include <stdlib.h>

@@ -1,4 +1,5 @@
-/* Moving through history. Nothing here takes longer than a slice and one page's decoding. */
+/* The inspector's position in history: live, paused or playing. Long searches get a short slice of
+ * time in each frame, so that the window keeps answering. */
 #include "render/inspector/parts.h"
 
 #define SLICE (8 * MILLISECOND)
@@ -34,7 +35,7 @@ void inspector_refresh(Inspector *inspector)
         rows_refresh(&inspector->rows);
 }
 
-static void arrive(Inspector *inspector, Mode mode)
+static void enter_mode(Inspector *inspector, Mode mode)
 {
     inspector->mode = mode;
     copy_selected(inspector, mode == LIVE ? inspector->last : inspector->moment.mark);
@@ -45,18 +46,18 @@ void inspector_select(Inspector *inspector, Mark mark)
     if (!mark || !timeline_after(inspector->timeline, mark, &inspector->moment))
         return;
     inspector->tracking = true;
-    arrive(inspector, PAUSED);
+    enter_mode(inspector, PAUSED);
 }
 
 static void seek(Inspector *inspector, Nanos time, Mode mode)
 {
     if (timeline_at(inspector->timeline, time, &inspector->moment))
-        arrive(inspector, mode);
+        enter_mode(inspector, mode);
 }
 
 static void go_live(Inspector *inspector)
 {
-    arrive(inspector, LIVE);
+    enter_mode(inspector, LIVE);
     if (!rows_cover(&inspector->rows, inspector->last))
         rows_restart(&inspector->rows, inspector->last);
 }
@@ -67,7 +68,7 @@ static void pause_at_end(Inspector *inspector)
     seek(inspector, inspector->end, PAUSED);
 }
 
-/* An entry can last a while, as a marquee's moves do. */
+/* Reaching the last entry is not enough: one entry can span a while, as a marquee's moves do. */
 static bool has_shown_all(const Inspector *inspector)
 {
     return inspector->moment.mark == inspector->last &&
@@ -161,7 +162,8 @@ static void keep_selected_in_sight(Inspector *inspector)
     rows->top = greater(within(rows->top, index + context + 1 - visible, index - context), 0);
 }
 
-/* The rows in sight come first. True if the time ran out. */
+/* Looks for the log's rows, those in sight first. True if the time ran out before all were found.
+ */
 static bool find_rows(Inspector *inspector, Nanos deadline)
 {
     Rows *rows = &inspector->rows;
@@ -199,7 +201,8 @@ static void search(Inspector *inspector)
         ui_redraw_at(inspector->ui, inspector->ui->now);
 }
 
-/* The log has moved by the user's hand. At its end, when live, it follows the traffic again. */
+/* Takes over the position that the user has scrolled the log to. Scrolling to the end of a live log
+ * makes it follow new traffic again. */
 static void follow_scroller(Inspector *inspector)
 {
     Scroller *scroller = &inspector->log_scroller;

@@ -79,7 +79,8 @@ typedef struct {
     Geometry geometry;
 } OutlineStroke;
 
-/* A dot's gap is at its right and below it, so outlines run there and cover the least. */
+/* The pixels of an area of dots, less the gap at its right and bottom edges. An outline around this
+ * runs in the gaps between dots, where it hides the least. */
 static Rect between_gaps(const Geometry *geometry, Rect dots)
 {
     Rect area = geometry_area(geometry, dots);

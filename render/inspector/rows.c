@@ -1,3 +1,4 @@
+/* Keeps the rows of the log that lie near the place being looked at. */
 #include "render/inspector/rows.h"
 
 #include <string.h>

@@ -79,7 +79,8 @@ static int place_of(const Inspector *inspector, Rect track, Nanos time)
     return track.x + (int)(within_unit((float)share) * (float)track.width);
 }
 
-/* Under a manual clock that has never moved, the track stands for the log's rows instead. */
+/* Under a manual clock that has never moved, all entries have one time. A place on the track then
+ * stands for a row of the log instead of a time. */
 static bool timeless(const Inspector *inspector)
 {
     return inspector->end == inspector->start;

@@ -1,3 +1,4 @@
+/* Pane backgrounds, scroll bars, colours and labels that the inspector's panes share. */
 #include "render/inspector/widgets.h"
 
 #include <inttypes.h>

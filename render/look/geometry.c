@@ -1,3 +1,4 @@
+/* Works out where the dots, the bezel and the board lie in a picture of the module. */
 #include "render/look.h"
 #include "render/look/paint.h"
 

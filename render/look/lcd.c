@@ -1,7 +1,7 @@
-/* The glass. A pixel is a tile's colour times the light that falls there. A dot's shadow reaches
- * its neighbours to the right and below, so a cell's tile depends on four dots, and a change of
- * one dot repaints four cells.
- */
+/* Paints the glass. The pixels of one dot and its gap are a cell, which is copied from a ready-made
+ * tile and multiplied by the light that falls there. A dot's shadow reaches its neighbours to the
+ * right and below, so the choice of tile depends on four dots, and a change of one dot repaints
+ * four cells. */
 #include "render/look.h"
 #include "render/look/housing.h"
 #include "render/look/paint.h"
@@ -24,7 +24,7 @@ struct Lcd {
     bool painted;
 };
 
-static float bell(float distance)
+static float bell_curve(float distance)
 {
     return 1 / (1 + distance * distance);
 }
@@ -36,13 +36,14 @@ static void measure_light(Lcd *lcd)
     Box edge = box_of((Rect){0, 0, opening.width, opening.height}, 0.6F * pitch);
     for (int y = 0, at = 0; y < opening.height; y++) {
         float down = ((float)y + 0.5F) / edge.height;
-        float overhang = 1 - 0.5F * bell((float)y / (1.1F * pitch)); /* the bezel's shadow */
+        float overhang = 1 - 0.5F * bell_curve((float)y / (1.1F * pitch)); /* the bezel's shadow */
         for (int x = 0; x < opening.width; x++, at++) {
             float across = ((float)x + 0.5F) / edge.width;
             float depth = -box_distance(&edge, (float)x + 0.5F, (float)y + 0.5F);
-            float open = within_unit(depth + 0.5F) * (1 - 0.42F * bell(depth / (0.8F * pitch)));
-            float sheen = bell((across + 0.22F * down - 0.36F) * 5);
-            float glow = bell((across - 0.5F) * 0.72F) * bell((down - 0.5F) * 0.62F);
+            float open =
+                within_unit(depth + 0.5F) * (1 - 0.42F * bell_curve(depth / (0.8F * pitch)));
+            float sheen = bell_curve((across + 0.22F * down - 0.36F) * 5);
+            float glow = bell_curve((across - 0.5F) * 0.72F) * bell_curve((down - 0.5F) * 0.62F);
             lcd->daylight[at] =
                 (uint8_t)(255 * open * overhang * (0.9F + 0.1F * sheen - 0.05F * down));
             lcd->lamplight[at] = (uint8_t)(255 * open * (0.6F + 0.4F * overhang) * glow);
@@ -99,8 +100,8 @@ static float dot_cover(int pixel, int pitch, int true_dot, int true_pitch)
     return within_unit(1 - 0.16F * (float)pitch);
 }
 
-/* How much of the shadow at a pixel is cast by the dot before this one. It stops short of the
- * centre, which so tells of its own dot alone. */
+/* How much of the shadow at a pixel is cast by the dot before this one. It ends before the
+ * cell's centre, so that the pixel there depends only on the cell's own dot. */
 static float shadow_from_before(int pixel, int pitch)
 {
     return within_unit((0.5F - ((float)pixel + 0.5F) / (float)pitch) * 3.2F);

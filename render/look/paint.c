@@ -1,3 +1,4 @@
+/* Paints boxes, lines and triangles with smooth edges, and does the arithmetic of rectangles. */
 #include "render/look/paint.h"
 
 #include <math.h>

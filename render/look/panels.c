@@ -49,7 +49,7 @@ static const Panel *panel_of(const Glass *glass, const Look *look)
 }
 
 /* Too little voltage fades the dots that are on, and too much brings up those that are off. */
-static void drive(int contrast, float *lit, float *unlit)
+static void dot_strengths(int contrast, float *lit, float *unlit)
 {
     float below = within_unit((float)contrast / 128),
           above = within_unit((float)(contrast - 128) / 127);
@@ -63,7 +63,7 @@ Tones look_tones(const Glass *glass, const Look *look, const Appearance *appeara
     float lamp = 0, lit = 0.015F, unlit = 0.015F; /* with no power, the electrodes just show */
     if (appearance->powered) {
         lamp = powf(within_unit((float)appearance->backlight / 255), 0.8F);
-        drive(appearance->contrast, &lit, &unlit);
+        dot_strengths(appearance->contrast, &lit, &unlit);
     }
     uint32_t paper = color_between(panel->daylit.paper, panel->backlit.paper, lamp);
     uint32_t ink = color_between(panel->daylit.ink, panel->backlit.ink, lamp);

@@ -1,3 +1,4 @@
+/* Turns dots into half blocks, quadrants or braille characters. */
 #include "render/terminal/blocks.h"
 
 #include "devices/support/utf8.h"

@@ -1,3 +1,4 @@
+/* Decodes the bytes and escape sequences that a terminal sends for its keys. */
 #include "render/terminal/keystrokes.h"
 
 #include "render/menu_keys.h"

@@ -1,3 +1,4 @@
+/* Composes the terminal view: the glass, the status line and the list of keys. */
 #include "render/terminal/page.h"
 
 #include "devices/support/utf8.h"

@@ -32,7 +32,7 @@ typedef struct {
     ViewSource source;
     ViewOptions options;
     ViewState state;
-    int tty, alarm;
+    int tty, wake_fd;
     struct termios saved;
     struct sigaction saved_action;
     Rect size; /* for which the screen was laid out; nothing if it must be laid out again */
@@ -41,19 +41,19 @@ typedef struct {
     bool quit;
 } Terminal;
 
-static atomic_int resize_alarm = -1;
+static atomic_int resize_wake_fd = -1;
 
 static void on_resize(int signal_number)
 {
     (void)signal_number;
     int saved = errno;
-    eventfd_write(resize_alarm, 1);
+    eventfd_write(resize_wake_fd, 1);
     errno = saved;
 }
 
 static void wake(View *view)
 {
-    eventfd_write(((Terminal *)view)->alarm, 1);
+    eventfd_write(((Terminal *)view)->wake_fd, 1);
 }
 
 static Rect measure(const Terminal *terminal)
@@ -119,7 +119,7 @@ static void save_screenshot(Terminal *terminal)
 }
 
 /* A terminal does not tell when a key comes up, so each stroke is a short press. */
-static void obey(Terminal *terminal, int stroke)
+static void handle_keystroke(Terminal *terminal, int stroke)
 {
     const ViewSource *source = &terminal->source;
     if (stroke >= 0 && stroke < source->model->keys && source->key) {
@@ -158,7 +158,7 @@ static void read_keys(Terminal *terminal)
             return;
         no_more = length == 0;
         if (length > 0)
-            obey(terminal, stroke);
+            handle_keystroke(terminal, stroke);
         buffer_drop_front(input, length);
     }
 }
@@ -169,7 +169,7 @@ static void run(View *view)
     Terminal *terminal = (Terminal *)view;
     while (!terminal->quit) {
         eventfd_t wakes;
-        eventfd_read(terminal->alarm, &wakes);
+        eventfd_read(terminal->wake_fd, &wakes);
         terminal->source.observe(terminal->source.context, &terminal->state);
         flush(terminal);
         if (terminal->output.length == 0)
@@ -179,7 +179,7 @@ static void run(View *view)
             return;
         tty_ready(terminal, POLLIN, FRAME_MS);
         struct pollfd fds[] = {{terminal->tty, terminal->output.length ? POLLIN | POLLOUT : POLLIN},
-                               {terminal->alarm, POLLIN}};
+                               {terminal->wake_fd, POLLIN}};
         if (poll(fds, COUNT_OF(fds), -1) > 0 && (fds[0].revents & ~POLLOUT))
             read_keys(terminal);
     }
@@ -195,8 +195,8 @@ static void close_terminal(View *view)
     tcflush(terminal->tty, TCIFLUSH);
     tcsetattr(terminal->tty, TCSANOW, &terminal->saved);
     sigaction(SIGWINCH, &terminal->saved_action, NULL);
-    resize_alarm = -1;
-    close(terminal->alarm);
+    resize_wake_fd = -1;
+    close(terminal->wake_fd);
     close(terminal->tty);
     page_free(&terminal->page);
     page_free(&terminal->shown);
@@ -232,8 +232,8 @@ View *terminal_open(const ViewSource *source, const ViewOptions *options, Error 
     struct termios saved;
     int tty = open("/dev/tty", O_RDWR | O_NONBLOCK | O_CLOEXEC);
     const char *problem = why_unusable(tty, &saved);
-    int alarm = problem ? -1 : eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-    if (alarm < 0) {
+    int wake_fd = problem ? -1 : eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (wake_fd < 0) {
         error_format(error, "cannot draw on the terminal: %s; use --view none",
                      problem ? problem : strerror(errno));
         if (tty >= 0)
@@ -241,9 +241,9 @@ View *terminal_open(const ViewSource *source, const ViewOptions *options, Error 
         return NULL;
     }
     Terminal *terminal = allocate(sizeof *terminal);
-    *terminal = (Terminal){
-        {run, wake, close_terminal}, *source, *options, .tty = tty, .alarm = alarm, .saved = saved};
-    resize_alarm = alarm;
+    *terminal = (Terminal){{run, wake, close_terminal}, *source,       *options, .tty = tty,
+                           .wake_fd = wake_fd,          .saved = saved};
+    resize_wake_fd = wake_fd;
     sigaction(SIGWINCH, &(struct sigaction){.sa_handler = on_resize, .sa_flags = SA_RESTART},
               &terminal->saved_action);
     take_keyboard(terminal);

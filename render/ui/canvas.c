@@ -1,3 +1,4 @@
+/* Collects a frame's strokes, and repaints only the squares in which they have changed. */
 #include "render/ui/canvas.h"
 
 #include <stdlib.h>
@@ -5,7 +6,7 @@
 
 enum { SQUARE = 32 };
 
-/* Its data follows, padded with zeros to whole words. */
+/* One thing to paint. In `strokes`, the painter's data follows it, padded to whole 64-bit words. */
 typedef struct {
     StrokePainter *painter;
     Rect bounds;
@@ -45,7 +46,7 @@ static uint64_t digest_with(uint64_t digest, uint64_t word)
     return digest ^ digest >> 29;
 }
 
-static void stir(const Canvas *canvas, uint64_t *digests, Rect area, uint64_t word)
+static void add_to_digests(const Canvas *canvas, uint64_t *digests, Rect area, uint64_t word)
 {
     for (int row = area.y / SQUARE; row * SQUARE < area.y + area.height; row++) {
         for (int column = area.x / SQUARE; column * SQUARE < area.x + area.width; column++) {
@@ -62,7 +63,7 @@ static Rect on_canvas(const Canvas *canvas, Rect area)
 
 void canvas_damage(Canvas *canvas, Rect area)
 {
-    stir(canvas, canvas->painted_digests, on_canvas(canvas, area), 1);
+    add_to_digests(canvas, canvas->painted_digests, on_canvas(canvas, area), 1);
 }
 
 void canvas_add(Canvas *canvas, Rect bounds, StrokePainter *painter, const void *data, size_t size)
@@ -80,7 +81,7 @@ void canvas_add(Canvas *canvas, Rect bounds, StrokePainter *painter, const void 
         memcpy(&word, copy + at, sizeof word);
         digest = digest_with(digest, word);
     }
-    stir(canvas, canvas->digests, stroke.bounds, digest);
+    add_to_digests(canvas, canvas->digests, stroke.bounds, digest);
 }
 
 static void repaint(Canvas *canvas, Rect area)

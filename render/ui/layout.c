@@ -1,3 +1,4 @@
+/* Divides the window among the module, the keypad and the inspector's panes. */
 #include "render/ui/layout.h"
 
 enum { MARGIN = 10, GUTTER = 8 };

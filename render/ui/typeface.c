@@ -1,3 +1,4 @@
+/* Finds the system's fonts, caches the shapes of characters, and paints text. */
 #include "render/ui/typeface.h"
 
 #include "devices/roms.h"

@@ -1,3 +1,4 @@
+/* Text, lamps and pointer handling for the parts of the window. */
 #include "render/ui/ui.h"
 
 #include <SDL.h>

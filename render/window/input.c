@@ -1,4 +1,5 @@
-/* Letters and cursor keys belong to the keypad, so the window's own keys are function keys. */
+/* Hands SDL's events to the keypad, the inspector and the window's own shortcuts. Letters and
+ * cursor keys belong to the keypad, so those shortcuts are function keys. */
 #include "render/window/window.h"
 
 #include <limits.h>

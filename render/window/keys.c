@@ -1,3 +1,4 @@
+/* Draws the keypad, and turns clicks and keystrokes into presses of its keys. */
 #include "render/window/keys.h"
 
 #include "render/menu_keys.h"
@@ -15,7 +16,8 @@ static const struct {
     {SDLK_RETURN, MENU_ENTER, "Enter"},  {SDLK_ESCAPE, MENU_ESCAPE, "Esc"},
 };
 
-/* A key is down for as long as anything holds it. -1 lets go. */
+/* Says which key of the keypad a holder (a key of the keyboard, or the mouse) now holds, or -1 for
+ * none. A key is down for as long as any holder has it. */
 static void hold(Keys *keys, int holder, int key)
 {
     const ViewSource *source = keys->source;
@@ -67,7 +69,7 @@ static void on_release(const Control *control, int x, int y)
     hold(control->owner, MOUSE, -1);
 }
 
-/* The letter moves to the corner. The label shrinks, and then breaks between words. */
+/* A key with a label has its letter in the corner. A long label shrinks, and then wraps. */
 static void draw_label(Ui *ui, Rect face, const char *letter, const char *label)
 {
     Rect inner = rect_inset(face, face.width / 24, face.height / 16);

@@ -1,3 +1,4 @@
+/* Opens the SDL window, and sends it the parts of the canvas that have changed. */
 #include "render/window/screen.h"
 
 enum { TITLE_BAR_ALLOWANCE = 40 };

@@ -1,5 +1,5 @@
-/* The window's life: it sleeps until an event or a wake, and then draws at most one frame for each
- * refresh of the screen. */
+/* Opens, draws and closes the window. It sleeps until SDL has an event or the emulator has changed,
+ * and then draws at most one frame for each refresh of the screen. */
 #include "render/window/window.h"
 
 #include <limits.h>

@@ -57,7 +57,7 @@ def test_a_command_gets_the_port_and_the_socket_and_gives_the_status():
     script = (
         'printf Hello > "${1#at=}"; echo "$LCDEMU_PORT"; "$0" ctl "$LCDEMU_CONTROL" text; exit 7'
     )
-    done = run("cfa632", "--", "sh", "-c", script, LCDEMU, "at={port}", status=7)
+    done = run("cfa632", "--view", "none", "--", "sh", "-c", script, LCDEMU, "at={port}", status=7)
     port, first_row, _ = done.out.splitlines()
     assert done.err == port + "\n" and port.startswith("/dev/pts/")
     assert first_row == "Hello           "
