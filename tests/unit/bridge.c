@@ -58,14 +58,14 @@ static int send_request(int client, const void *bytes, size_t length)
     ck_assert_int_eq(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, channel), 0);
     if (length)
         ck_assert_int_eq(write(channel[0], bytes, length), length);
-    Enclosure enclosure = {.header = {.cmsg_len = CMSG_LEN(sizeof(int)),
-                                      .cmsg_level = SOL_SOCKET,
-                                      .cmsg_type = SCM_RIGHTS}};
-    memcpy(CMSG_DATA(&enclosure.header), &channel[1], sizeof(int));
+    DescriptorSpace space = {.header = {.cmsg_len = CMSG_LEN(sizeof(int)),
+                                        .cmsg_level = SOL_SOCKET,
+                                        .cmsg_type = SCM_RIGHTS}};
+    memcpy(CMSG_DATA(&space.header), &channel[1], sizeof(int));
     struct msghdr message = {.msg_iov = &(struct iovec){"", 1},
                              .msg_iovlen = 1,
-                             .msg_control = &enclosure,
-                             .msg_controllen = sizeof enclosure};
+                             .msg_control = &space,
+                             .msg_controllen = sizeof space};
     ck_assert_int_eq(sendmsg(client, &message, 0), 1);
     close(channel[1]);
     return channel[0];
