@@ -22,7 +22,7 @@ endif
 BUILD ?= build
 FLAVOUR ?=
 
-LIBRARIES := sdl2 SDL2_ttf libpng jansson
+LIBRARIES := sdl2 SDL2_ttf freetype2 libpng libjpeg zlib jansson
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-missing-field-initializers
 LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DLCDEMU_VERSION='"$(VERSION)"' -I. $(LIBRARY_FLAGS)

@@ -1,3 +1,4 @@
+/* Pixels in memory, and PNG files through libpng. */
 #include "render/image.h"
 
 #include <png.h>
@@ -9,6 +10,12 @@ Image image_new(int width, int height, uint32_t color)
     Image image = {width, height, allocate((size_t)width * (size_t)height * sizeof(uint32_t))};
     image_fill(&image, (Rect){0, 0, width, height}, color);
     return image;
+}
+
+Image image_copy(const Image *image)
+{
+    size_t size = (size_t)image->width * (size_t)image->height * sizeof(uint32_t);
+    return (Image){image->width, image->height, memcpy(allocate(size), image->pixels, size)};
 }
 
 void image_free(Image *image)
@@ -106,75 +113,115 @@ bool is_png(const uint8_t *bytes, size_t length)
     return length >= 8 && png_sig_cmp(bytes, 0, 8) == 0;
 }
 
-/* libpng allocates whatever a text chunk claims, and inflates up to a thousand compressed ones. So
- * it is given only whole chunks, and only those that decide the pixels. */
-static bool keep_pixel_chunks(const uint8_t *bytes, size_t length, Buffer *kept, Error *error)
+typedef struct {
+    const uint8_t *bytes; /* what libpng has not yet read */
+    size_t length;
+    Error *error;
+} PngSource;
+
+static void supply_bytes(png_structp png, png_bytep out, size_t count)
 {
-    enum { SIGNATURE = 8, TYPE_AT = 4, FRAMING = 12 };
-    static const char types[][4] = {"IHDR", "PLTE", "tRNS", "gAMA", "sRGB", "IDAT", "IEND"};
-    buffer_append(kept, bytes, SIGNATURE);
-    for (size_t at = SIGNATURE, size; length - at >= FRAMING; at += size) {
-        if (png_get_uint_32(bytes + at) > length - at - FRAMING)
-            return FAIL(error, "damaged PNG file (it is cut short)");
-        size = FRAMING + png_get_uint_32(bytes + at);
-        for (size_t i = 0; i < COUNT_OF(types); i++)
-            if (memcmp(bytes + at + TYPE_AT, types[i], sizeof types[i]) == 0)
-                buffer_append(kept, bytes + at, size);
-        if (memcmp(bytes + at + TYPE_AT, "IEND", 4) == 0)
-            break;
-    }
-    return true;
+    PngSource *source = png_get_io_ptr(png);
+    if (count > source->length)
+        png_error(png, "it is cut short");
+    memcpy(out, source->bytes, count);
+    source->bytes += count;
+    source->length -= count;
 }
 
-/* Several times quicker than libpng's own expansion for a golden, whose rows mostly repeat. */
-static bool read_by_palette(png_image *png, Image *image)
+static void give_up(png_structp png, png_const_charp message)
 {
-    uint32_t palette[256] = {0}, *row = image->pixels;
-    size_t width = png->width;
-    uint8_t *indexes = reallocate(NULL, width * png->height);
-    png->format |= PNG_FORMAT_FLAG_COLORMAP;
-    bool ok = png_image_finish_read(png, NULL, indexes, 0, palette);
-    for (size_t y = 0; ok && y < png->height; y++, row += width) {
-        const uint8_t *index = indexes + y * width;
-        if (y > 0 && memcmp(index, index - width, width) == 0)
+    error_format(((PngSource *)png_get_error_ptr(png))->error, "damaged PNG file (%s)", message);
+    png_longjmp(png, 1);
+}
+
+static void ignore_warning(png_structp png, png_const_charp message)
+{
+    (void)png, (void)message;
+}
+
+/* Each row holds a palette index for each pixel, in its first bytes, and gets the colours instead.
+ * This is several times quicker than libpng's own expansion for a golden, whose rows repeat. */
+static void expand_palette(png_structp png, png_infop info, Image *image)
+{
+    png_colorp colors = NULL;
+    png_bytep alphas = NULL;
+    int color_count = 0, alpha_count = 0;
+    png_get_PLTE(png, info, &colors, &color_count);
+    png_get_tRNS(png, info, &alphas, &alpha_count, NULL);
+    uint32_t palette[256] = {0};
+    for (int i = 0; i < color_count; i++)
+        palette[i] = (i < alpha_count ? alphas[i] : 255U) << 24 |
+                     (uint32_t)(colors[i].red << 16 | colors[i].green << 8 | colors[i].blue);
+
+    size_t width = (size_t)image->width;
+    uint8_t *indexes = allocate(width);
+    uint32_t *row = image->pixels;
+    for (int y = 0; y < image->height; y++, row += width) {
+        if (y > 0 && memcmp(indexes, row, width) == 0) {
             memcpy(row, row - width, width * sizeof *row);
-        else
-            for (size_t x = 0; x < width; x++)
-                row[x] = palette[index[x]];
+            continue;
+        }
+        memcpy(indexes, row, width);
+        for (size_t x = 0; x < width; x++)
+            row[x] = palette[indexes[x]];
     }
     free(indexes);
-    return ok;
 }
 
-static bool decode_chunks(const uint8_t *bytes, size_t length, Image *image, Error *error)
+/* Has libpng turn pixels of any kind and depth into an Image's pixels. */
+static void ask_for_argb(png_structp png)
 {
-    png_image png = {.version = PNG_IMAGE_VERSION};
-    if (!png_image_begin_read_from_memory(&png, bytes, length))
-        return FAIL(error, "damaged PNG file (%s)", png.message);
-    if ((uint64_t)png.width * png.height > IMAGE_MAX_PIXELS) {
-        png_image_free(&png);
-        return FAIL(error, "the picture is %ux%u, and the limit is %d pixels", png.width,
-                    png.height, IMAGE_MAX_PIXELS);
-    }
-    bool has_palette = png.format & PNG_FORMAT_FLAG_COLORMAP;
-    png.format = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? PNG_FORMAT_BGRA : PNG_FORMAT_ARGB;
-    png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB; /* else 16-bit greys are taken as linear light */
-    *image = (Image){(int)png.width, (int)png.height,
-                     reallocate(NULL, 4 * (size_t)png.width * png.height)};
-    if (has_palette ? read_by_palette(&png, image)
-                    : png_image_finish_read(&png, NULL, image->pixels, 0, NULL))
-        return true;
-    image_free(image);
-    return FAIL(error, "damaged PNG file (%s)", png.message);
+    bool little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+    png_set_expand(png);
+    png_set_scale_16(png);
+    png_set_gray_to_rgb(png);
+    png_set_add_alpha(png, 255, little_endian ? PNG_FILLER_AFTER : PNG_FILLER_BEFORE);
+    (little_endian ? png_set_bgr : png_set_swap_alpha)(png);
+}
+
+/* libpng's shorter png_image interface scrambles pictures that are 16-bit and interlaced. */
+static bool read_png(png_structp png, png_infop info, Image *image, Error *error)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    /* libpng would allocate whatever a text chunk claims, and inflate up to a thousand compressed
+     * ones. So it skips every chunk that does not decide the pixels. */
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB", 2);
+    png_read_info(png, info);
+    uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
+    if ((uint64_t)width * height > IMAGE_MAX_PIXELS)
+        return FAIL(error, "the picture is %ux%u, and the limit is %d pixels", width, height,
+                    IMAGE_MAX_PIXELS);
+
+    bool plain_palette = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE &&
+ !png_get_valid(png, info, PNG_INFO_gAMA);
+    (plain_palette ? png_set_packing : ask_for_argb)(png);
+    png_set_alpha_mode(png, PNG_ALPHA_PNG, PNG_DEFAULT_sRGB);
+    int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+    *image = (Image){(int)width, (int)height, reallocate(NULL, sizeof(uint32_t) * width * height)};
+    for (int pass = 0; pass < passes; pass++)
+        for (size_t y = 0; y < height; y++)
+            png_read_row(png, (png_bytep)(image->pixels + y * width), NULL);
+    if (plain_palette)
+        expand_palette(png, info, image);
+    return true;
 }
 
 bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error)
 {
     if (!is_png(bytes, length))
         return FAIL(error, "not a PNG file");
-    Buffer kept = {0};
-    bool ok = keep_pixel_chunks(bytes, length, &kept, error) &&
-              decode_chunks(kept.data, kept.length, image, error);
-    buffer_free(&kept);
+    PngSource source = {bytes, length, error};
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &source, give_up, ignore_warning);
+    png_infop info = png_create_info_struct(png);
+    png_set_read_fn(png, &source, supply_bytes);
+    *image = (Image){0};
+    bool ok = read_png(png, info, image, error);
+    png_destroy_read_struct(&png, &info, NULL);
+    if (!ok)
+        image_free(image);
     return ok;
 }

@@ -12,6 +12,7 @@ typedef struct {
 enum { IMAGE_MAX_PIXELS = 16 * 1024 * 1024 };
 
 Image image_new(int width, int height, uint32_t color);
+Image image_copy(const Image *image);
 void image_free(Image *image);
 /* Clipped to the image. */
 void image_fill(Image *image, Rect area, uint32_t color);
@@ -24,5 +25,5 @@ void image_encode_png(const Image *image, Buffer *png);
 void image_encode_two_color_png(const Image *image, uint32_t paper, uint32_t ink, const char *key,
                                 const char *text, Buffer *png);
 bool is_png(const uint8_t *bytes, size_t length);
-/* Any colour type and depth. */
+/* Any colour type and depth, interlaced or not. */
 bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *error);

@@ -1,3 +1,4 @@
+/* The options for fonts and pictures, and the import that they steer. */
 #include "emu/flash/source_options.h"
 
 #include "emu/import/native.h"
@@ -41,6 +42,44 @@ static bool set_range(void *settings, const char *value, Error *error)
                 value);
 }
 
+/* U+F013, 0xF013 or 61459. */
+static bool parse_character(const char *text, int least, int *character, Error *error)
+{
+    char number[16];
+    text += strspn(text, " ");
+    bool is_unicode = strncasecmp(text, "U+", 2) == 0;
+    snprintf(number, sizeof number, "%s%s", is_unicode ? "0x" : "", text + (is_unicode ? 2 : 0));
+    return parse_number("", number, least, 0x10FFFF, character, error);
+}
+
+/* CODE=CHARACTER or CODE=FIRST-LAST. It writes into `text`. */
+static bool add_mapping(FontOptions *font, char *text, Error *error)
+{
+    const char *code_text = strsep(&text, "="), *first_text = strsep(&text, "-");
+    int code, first, last;
+    if (!first_text || !parse_number("", code_text, 0, CODES - 1, &code, error) ||
+        !parse_character(first_text, 1, &first, error) ||
+        !parse_character(text ? text : first_text, first, &last, error))
+        return FAIL(error, "it takes a code from 0 to 255 and a character or a range of them, such "
+                           "as 128=U+20AC or 65=U+F000-U+F01F");
+    if (code + last - first >= CODES)
+        return FAIL(error, "%d characters from code %d would pass code 255", last - first + 1, code);
+    for (int character = first; character <= last; character++)
+        font->mapped[code++] = character;
+    return true;
+}
+
+static bool set_map(void *settings, const char *value, Error *error)
+{
+    FontOptions *font = for_fonts(settings, "--map");
+    char *copy = duplicate(value);
+    bool ok = true;
+    for (char *rest = copy; ok && rest;)
+        ok = add_mapping(font, strsep(&rest, ","), error);
+    free(copy);
+    return ok || FAIL(error, "--map '%s': %s", value, error->message);
+}
+
 static bool set_encoding(void *settings, const char *value, Error *error)
 {
     (void)error;
@@ -77,9 +116,10 @@ static bool set_fit(void *settings, const char *value, Error *error)
 }
 
 const Option font_option_table[] = {
-    {"--height", "N", "draw a TrueType or OpenType font N dots high (15)", set_height},
-    {"--range", "FIRST-LAST", "the codes to take (all; 32-126 of an outline font)", set_range},
+    {"--height", "N", "draw a font that has several sizes N dots high (15)", set_height},
+    {"--range", "FIRST-LAST", "the codes to take (all; 32-126 of TrueType or OTB)", set_range},
     {"--encoding", "NAME", "what the codes stand for, such as cp1251 (latin1)", set_encoding},
+    {"--map", "CODE=CHARS", "put characters at a code, as in 65=U+F000-U+F01F", set_map},
     {NULL},
 };
 
@@ -111,14 +151,19 @@ bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, 
 bool source_import(const SourceOptions *options, const Glass *glass, FileType type,
                    const char *path, Buffer *file, Error *error)
 {
-    if (type == FILE_FONT)
-        return import_font_file(path, options->font, file, error);
+    Error note = {0};
+    FontOptions font = options->font;
     BitmapOptions bitmap = options->bitmap;
+    font.note = bitmap.note = &note;
     if (options->fit) {
         bitmap.fit_width = glass->width;
         bitmap.fit_height = glass->height;
     }
-    return import_bitmap_file(path, &bitmap, file, error);
+    bool ok = type == FILE_FONT ? import_font_file(path, font, file, error)
+                                : import_bitmap_file(path, &bitmap, file, error);
+    if (ok && note.message[0])
+        complain("note: %s: %s", path, note.message);
+    return ok;
 }
 
 bool source_too_large(FileType type, const char *path, size_t size, size_t room, Error *error)

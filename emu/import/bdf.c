@@ -1,5 +1,8 @@
 /* Adobe's Glyph Bitmap Distribution Format: lines of a keyword and numbers, and rows of dots in
- * hex. Its y runs upwards from the baseline. */
+ * hex. Its y runs upwards from the baseline.
+ *
+ * FreeType reads BDF too, but only as the standard has it. Fonts that people type or make with
+ * scripts, such as u8g2's icons, lack lines that it insists on: CHARS, SIZE, FONT or ENDFONT. */
 #include "emu/import/font_readers.h"
 
 #include <ctype.h>
@@ -22,6 +25,7 @@ typedef struct {
     Box box;     /* for characters that give none, and for the rows if there is no ascent */
     int advance; /* likewise */
     int ascent, descent;
+    int declared_count, count; /* of characters */
 } Reader;
 
 bool is_bdf(const char *text)
@@ -49,7 +53,7 @@ static bool next_line(Reader *reader)
         if (reader->keyword[0] && !at(reader, "COMMENT"))
             return true;
     }
-    return FAIL(reader->error, "it is cut short: it ends before ENDFONT");
+    return FAIL(reader->error, "it is cut short: it ends in the middle of a character");
 }
 
 static bool read_numbers(Reader *reader, int count, int limit, int *numbers)
@@ -106,12 +110,12 @@ static bool read_rows(Reader *reader, Dots *dots)
                  reader->line, dots->height));
 }
 
-static int find_code(const CodeMap *map, int character)
+static bool is_wanted(const CodeMap *map, int character)
 {
     for (int code = 0; character >= 0 && code < CODES; code++)
         if (map->characters[code] == character)
-            return code;
-    return UNWANTED;
+            return true;
+    return false;
 }
 
 static bool read_character(Reader *reader, const CodeMap *map, Typeface *face)
@@ -129,8 +133,9 @@ static bool read_character(Reader *reader, const CodeMap *map, Typeface *face)
             return FAIL(reader->error, "line %d: the character has no BITMAP", reader->line);
     } while (!at(reader, "BITMAP") && !at(reader, "ENDCHAR"));
 
-    int code = find_code(map, character);
-    if (code == UNWANTED)
+    reader->count++;
+    typeface_note_character(face, character);
+    if (!is_wanted(map, character))
         return true;
     if (box.width > MAX_SIDE || box.height > MAX_SIDE)
         return FAIL(reader->error, "line %d: the character is %dx%d dots, and the limit is %dx%d",
@@ -138,7 +143,11 @@ static bool read_character(Reader *reader, const CodeMap *map, Typeface *face)
     Glyph glyph = {dots_new(box.width, box.height), box.x, -box.y - box.height,
                    advance == NOT_GIVEN ? box.x + box.width : advance};
     bool ok = at(reader, "ENDCHAR") || read_rows(reader, &glyph.dots);
-    typeface_add(face, code, glyph);
+    for (int code = 0; code < CODES; code++)
+        if (map->characters[code] == character)
+            typeface_add(face, code,
+                         (Glyph){dots_copy(&glyph.dots), glyph.left, glyph.top, glyph.advance});
+    dots_free(&glyph.dots);
     return ok;
 }
 
@@ -147,13 +156,20 @@ static void add_declared_rows(const Reader *reader, Typeface *face)
 {
     int top = reader->ascent == NOT_GIVEN ? -reader->box.y - reader->box.height : -reader->ascent;
     int bottom = reader->descent == NOT_GIVEN ? -reader->box.y : reader->descent;
-    bool blank = face->top == face->bottom;
-    if (top >= bottom)
-        return;
-    if (blank || top < face->top)
-        face->top = top;
-    if (blank || bottom > face->bottom)
-        face->bottom = bottom;
+    typeface_include_rows(face, top, bottom);
+}
+
+/* A value in quotes is a property's text, even if the property has the name of a keyword. */
+static bool read_setting(Reader *reader)
+{
+    if (reader->values[strspn(reader->values, BLANKS)] == '"')
+        return true;
+    if (at(reader, "CHARS"))
+        reader->declared_count = (int)strtol(reader->values, NULL, 10);
+    return (!at(reader, "FONTBOUNDINGBOX") || read_box(reader, &reader->box)) &&
+           (!at(reader, "FONT_ASCENT") || read_distance(reader, &reader->ascent)) &&
+           (!at(reader, "FONT_DESCENT") || read_distance(reader, &reader->descent)) &&
+           (!at(reader, "DWIDTH") || read_distance(reader, &reader->advance));
 }
 
 bool read_bdf(char *text, const CodeMap *map, Typeface *face, Error *error)
@@ -163,15 +179,16 @@ bool read_bdf(char *text, const CodeMap *map, Typeface *face, Error *error)
                      .advance = NOT_GIVEN,
                      .ascent = NOT_GIVEN,
                      .descent = NOT_GIVEN};
-    do {
-        if (!next_line(&reader) ||
-            (at(&reader, "FONTBOUNDINGBOX") && !read_box(&reader, &reader.box)) ||
-            (at(&reader, "FONT_ASCENT") && !read_distance(&reader, &reader.ascent)) ||
-            (at(&reader, "FONT_DESCENT") && !read_distance(&reader, &reader.descent)) ||
-            (at(&reader, "DWIDTH") && !read_distance(&reader, &reader.advance)) ||
-            (at(&reader, "STARTCHAR") && !read_character(&reader, map, face)))
+    bool in_character = false; /* the rows of one that is not wanted are passed over here */
+    while (next_line(&reader) && !at(&reader, "ENDFONT")) {
+        bool starts = at(&reader, "STARTCHAR");
+        if (!(starts ? read_character(&reader, map, face) : read_setting(&reader)))
             return false;
-    } while (!at(&reader, "ENDFONT"));
+        in_character = (in_character || starts) && !at(&reader, "ENDCHAR");
+    }
+    if (!at(&reader, "ENDFONT") &&
+        (in_character || !reader.count || reader.count < reader.declared_count))
+        return FAIL(error, "it is cut short: it ends before its last character does");
     add_declared_rows(&reader, face);
     return true;
 }

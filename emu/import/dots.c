@@ -1,3 +1,4 @@
+/* Rectangles of dots and fonts made of them, and their packing into the module's files. */
 #include "emu/import/dots.h"
 
 #include "devices/support/bounds.h"
@@ -8,6 +9,13 @@
 Dots dots_new(int width, int height)
 {
     return (Dots){width, height, allocate((size_t)width * (size_t)height + 1)};
+}
+
+Dots dots_copy(const Dots *dots)
+{
+    Dots copy = dots_new(dots->width, dots->height);
+    memcpy(copy.lit, dots->lit, (size_t)dots->width * (size_t)dots->height);
+    return copy;
 }
 
 Dots dots_from_shape(const Shape *shape)
@@ -72,12 +80,23 @@ void typeface_add(Typeface *face, int code, Glyph glyph)
     dots_free(&glyph.dots);
     dots_free(&face->glyphs[code].dots);
     face->glyphs[code] = cropped;
-    if (!cropped.dots.height)
+    typeface_include_rows(face, cropped.top, cropped.top + cropped.dots.height);
+}
+
+void typeface_include_rows(Typeface *face, int top, int bottom)
+{
+    if (top >= bottom)
         return;
     bool first = face->top == face->bottom;
-    int bottom = cropped.top + cropped.dots.height;
-    face->top = first ? cropped.top : lesser(face->top, cropped.top);
+    face->top = first ? top : lesser(face->top, top);
     face->bottom = first ? bottom : greater(face->bottom, bottom);
+}
+
+void typeface_note_character(Typeface *face, int32_t character)
+{
+    if (character >= CODES &&
+        (!face->first_high_character || character < face->first_high_character))
+        face->first_high_character = character;
 }
 
 static int glyph_width(const Glyph *glyph)
@@ -96,8 +115,6 @@ bool typeface_encode(const Typeface *face, Buffer *file, Error *error)
         last = code;
         widest = greater(widest, glyph_width(&face->glyphs[code]));
     }
-    if (last < 0)
-        return FAIL(error, "it has no characters in the range of codes; try another --range");
     if (widest > MAX_SIDE || height > MAX_SIDE || height < 1)
         return FAIL(error, "its characters are up to %dx%d dots, and the module takes 1x1 to %dx%d",
                     widest, height, MAX_SIDE, MAX_SIDE);

@@ -13,6 +13,7 @@ typedef struct {
 } Dots;
 
 Dots dots_new(int width, int height);
+Dots dots_copy(const Dots *dots);
 Dots dots_from_shape(const Shape *shape);
 void dots_free(Dots *dots);
 /* Appends a bitmap file. */
@@ -34,10 +35,15 @@ typedef struct {
     Glyph glyphs[CODES];
     int top, bottom;   /* the font's rows, from `top` to just before `bottom` */
     int nominal_width; /* 0 for that of the widest glyph */
+    int32_t first_high_character; /* the source's first that is above 255, or 0 if it has none */
 } Typeface;
 
 /* Takes the dots, crops them to those that are lit, and grows the font's rows to hold them. */
 void typeface_add(Typeface *face, int code, Glyph glyph);
-/* Appends a font file. Each glyph is as wide as its advance, or wider if its dots overhang. */
+/* Grows the font's rows to include those from `top` to just before `bottom`. */
+void typeface_include_rows(Typeface *face, int top, int bottom);
+/* For a reader to say that the source has this character, whether it is wanted or not. */
+void typeface_note_character(Typeface *face, int32_t character);
+/* Appends a font file, of at least one glyph. Each glyph is as wide as its advance, or wider if its dots overhang. */
 bool typeface_encode(const Typeface *face, Buffer *file, Error *error);
 void typeface_free(Typeface *face);

@@ -1,3 +1,4 @@
+/* Tells the kinds of font file apart, chooses the characters, and makes a font file of them. */
 #include "emu/import/font_readers.h"
 
 #include "emu/import/native.h"
@@ -5,6 +6,7 @@
 #include "emu/support/little_endian.h"
 
 #include <iconv.h>
+#include <zlib.h>
 
 static bool translate_codes(const char *encoding, CodeMap *map, Error *error)
 {
@@ -25,15 +27,32 @@ static bool translate_codes(const char *encoding, CodeMap *map, Error *error)
     return true;
 }
 
+static bool has_mapped_codes(const FontOptions *options)
+{
+    for (int code = 0; code < CODES; code++)
+        if (options->mapped[code])
+            return true;
+    return false;
+}
+
+/* `first` and `last` are the codes to take when no option says which. */
 static bool make_map(const FontOptions *options, int first, int last, CodeMap *map, Error *error)
 {
     if (options->has_range) {
         first = options->first;
         last = options->last;
+    } else if (!options->encoding && has_mapped_codes(options)) {
+        last = -1;
     }
     for (int code = 0; code < CODES; code++)
         map->characters[code] = code >= first && code <= last ? code : UNWANTED;
-    return !options->encoding || translate_codes(options->encoding, map, error);
+    map->is_translated = options->encoding != NULL;
+    if (options->encoding && !translate_codes(options->encoding, map, error))
+        return false;
+    for (int code = 0; code < CODES; code++)
+        if (options->mapped[code])
+            map->characters[code] = options->mapped[code];
+    return true;
 }
 
 static void read_native(const uint8_t *bytes, size_t length, const CodeMap *map, Typeface *face)
@@ -44,7 +63,7 @@ static void read_native(const uint8_t *bytes, size_t length, const CodeMap *map,
     face->nominal_width = font.nominal_width;
     for (int code = 0; code < CODES; code++) {
         Shape shape;
-        if (map->characters[code] != UNWANTED && font_glyph(&font, code, &shape))
+        if (map->characters[code] != UNWANTED && font_glyph(&font, map->characters[code], &shape))
             typeface_add(face, code, (Glyph){dots_from_shape(&shape), 0, 0, shape.width});
     }
 }
@@ -57,8 +76,7 @@ static bool read_text_font(const uint8_t *bytes, size_t length, const CodeMap *m
     bool decoded = decode_text(&text, error);
     bool ok = is_bdf(buffer_text(&text))
                   ? decoded && read_bdf((char *)text.data, map, face, error)
-                  : FAIL(error, "it is not a font in TrueType, OpenType, BDF, .mgf or the module's "
-                                "own format");
+                  : FAIL(error, "it is not a font in TrueType, OpenType, OTB, PCF, BDF, PSF, .mgf or the module's own format");
     buffer_free(&text);
     return ok;
 }
@@ -69,40 +87,112 @@ static bool read_font(const uint8_t *bytes, size_t length, const FontOptions *op
     if (!length)
         return FAIL(error, "it is empty");
     CodeMap map;
-    bool scalable = is_truetype(bytes, length), ascii = scalable && !options->encoding;
-    if (!make_map(options, scalable ? ' ' : 0, ascii ? '~' : CODES - 1, &map, error))
+    bool truetype = is_truetype(bytes, length), ascii = truetype && !options->encoding;
+    if (!make_map(options, truetype ? ' ' : 0, ascii ? '~' : CODES - 1, &map, error))
         return false;
-    if (scalable)
-        return read_truetype(bytes, length, &map,
-                             options->height ? options->height : DEFAULT_FONT_HEIGHT, face, error);
+    if (truetype || is_pcf(bytes, length))
+        return read_with_freetype(bytes, length, &map, options->height, face, error);
     bool native = is_native_font(bytes, length), mgf = is_mgf(bytes, length);
-    if ((native || mgf) && options->encoding)
-        return FAIL(error, "its characters have only codes, so --encoding cannot pick them");
+    if ((native || mgf) && map.is_translated)
+        return FAIL(error, ONLY_CODES);
     if (native) {
         read_native(bytes, length, &map, face);
         return true;
     }
     if (mgf)
         return read_mgf(bytes, &map, options, face, error);
+    if (is_psf(bytes, length))
+        return read_psf(bytes, length, &map, face, error);
     if (has_placeholder(bytes, length))
         return FAIL(error, "it starts as a file of the module's, but it is a bitmap, or a font "
                            "that is cut short or damaged");
     return read_text_font(bytes, length, &map, face, error);
 }
 
-bool import_font(const uint8_t *bytes, size_t length, const FontOptions *options, Buffer *file,
-                 Error *error)
+/* Says what to do when the chosen codes have found nothing to draw. */
+static void advise(const char *problem, const FontOptions *options, const Typeface *face, Error *out)
+{
+    unsigned high = (unsigned)face->first_high_character;
+    if (high)
+        error_format(out,
+                     "%s; its characters above 255 start at U+%04X, and --map 32=U+%04X-U+%04X puts "
+                     "them at codes 32 to 126",
+                     problem, high, high, high + '~' - ' ');
+    else
+        error_format(out, "%s; try another %s", problem,
+                     has_mapped_codes(options) ? "--map" : "--range");
+}
+
+/* Refuses a font with no characters, and notes one with only blank ones or one that --map missed. */
+static bool check_contents(const FontOptions *options, const Typeface *face, Error *error)
+{
+    bool has_glyphs = false, has_dots = false;
+    int missing = 0, first_missing = 0;
+    for (int code = 0; code < CODES; code++) {
+        const Dots *dots = &face->glyphs[code].dots;
+        has_glyphs |= dots->lit != NULL;
+        has_dots |= dots->width > 0;
+        if (options->mapped[code] && !dots->lit && !missing++)
+            first_missing = options->mapped[code];
+    }
+    if (!has_glyphs)
+        advise("it has no characters for the chosen codes", options, face, error);
+    else if (options->note && !has_dots)
+        advise("its characters for the chosen codes are all blank", options, face, options->note);
+    else if (options->note && missing)
+        error_format(options->note, "it lacks %d of the characters that --map names, from U+%04X",
+                     missing, (unsigned)first_missing);
+    return has_glyphs;
+}
+
+static bool import_plain(const uint8_t *bytes, size_t length, const FontOptions *options,
+                         Buffer *file, Error *error)
 {
     Typeface face = {0};
-    bool ok = read_font(bytes, length, options, &face, error);
+    bool ok = read_font(bytes, length, options, &face, error) && check_contents(options, &face, error);
     int height = face.bottom - face.top;
     if (ok && options->height && options->height != height)
         ok = FAIL(error, "it is drawn %d dots high and cannot be scaled; leave out --height",
                   height);
-    if (ok && !options->has_range && is_native_font(bytes, length))
+    if (ok && !options->has_range && !has_mapped_codes(options) && is_native_font(bytes, length))
         buffer_append(file, bytes, length);
     else
         ok = ok && typeface_encode(&face, file, error);
     typeface_free(&face);
+    return ok;
+}
+
+static bool is_gzipped(const uint8_t *bytes, size_t length)
+{
+    return length >= 3 && bytes[0] == 0x1F && bytes[1] == 0x8B && bytes[2] == Z_DEFLATED;
+}
+
+static bool gunzip(const uint8_t *bytes, size_t length, Buffer *out, Error *error)
+{
+    enum { GZIP_WRAPPER = 16 };
+    z_stream stream = {.next_in = (Bytef *)bytes, .avail_in = (uInt)length};
+    int status = inflateInit2(&stream, GZIP_WRAPPER + MAX_WBITS);
+    while (status == Z_OK && out->length <= SOURCE_LIMIT) {
+        uint8_t chunk[16384];
+        stream.next_out = chunk;
+        stream.avail_out = sizeof chunk;
+        status = inflate(&stream, Z_NO_FLUSH);
+        buffer_append(out, chunk, sizeof chunk - stream.avail_out);
+    }
+    inflateEnd(&stream);
+    if (out->length > SOURCE_LIMIT)
+        return FAIL(error, "it is too large once unpacked: the limit is %zu MiB", SOURCE_LIMIT / MIB);
+    return status == Z_STREAM_END || FAIL(error, "it is a gzip file that is cut short or damaged");
+}
+
+bool import_font(const uint8_t *bytes, size_t length, const FontOptions *options, Buffer *file,
+                 Error *error)
+{
+    if (!is_gzipped(bytes, length) || is_native_font(bytes, length))
+        return import_plain(bytes, length, options, file, error);
+    Buffer plain = {0};
+    bool ok = gunzip(bytes, length, &plain, error) &&
+              import_plain(plain.data, plain.length, options, file, error);
+    buffer_free(&plain);
     return ok;
 }

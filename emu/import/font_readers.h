@@ -8,15 +8,24 @@ enum { UNWANTED = -1 };
 /* For each of the module's codes, the source's character that is wanted there. */
 typedef struct {
     int32_t characters[CODES];
+    bool is_translated; /* by --encoding, which needs a source that knows Unicode */
 } CodeMap;
 
-bool is_truetype(const uint8_t *bytes, size_t length);
-bool read_truetype(const uint8_t *bytes, size_t length, const CodeMap *map, int height,
-                   Typeface *face, Error *error);
+#define ONLY_CODES "its characters have only codes, so --encoding cannot pick them"
 
-/* `text` is from decode_text(). Reading cuts it up. */
+/* OpenType and OTB count as TrueType. A `height` of 0 means that none was asked for. */
+bool is_truetype(const uint8_t *bytes, size_t length);
+bool is_pcf(const uint8_t *bytes, size_t length);
+bool read_with_freetype(const uint8_t *bytes, size_t length, const CodeMap *map, int height,
+                        Typeface *face, Error *error);
+
+/* `text` is from decode_text(), and reading writes into it. */
 bool is_bdf(const char *text);
 bool read_bdf(char *text, const CodeMap *map, Typeface *face, Error *error);
+
+bool is_psf(const uint8_t *bytes, size_t length);
+bool read_psf(const uint8_t *bytes, size_t length, const CodeMap *map, Typeface *face,
+              Error *error);
 
 bool is_mgf(const uint8_t *bytes, size_t length);
 bool read_mgf(const uint8_t *bytes, const CodeMap *map, const FontOptions *options, Typeface *face,

@@ -1,3 +1,4 @@
+/* Pixels to dots: shrinking a picture, and deciding by a threshold or by dithering what is lit. */
 #include "emu/import/picture.h"
 
 #include <stdlib.h>
@@ -53,7 +54,7 @@ Dots picture_to_dots(const Image *image, const BitmapOptions *options)
     for (int y = 0; y < image->height; y++) {
         for (int x = 0; x < image->width; x++) {
             uint32_t pixel = image->pixels[y * image->width + x];
-            if (pixel >> 24 < 128)
+            if (is_transparent(pixel))
                 continue;
             int level = brightness(pixel, options->invert);
             int *owed = &sixteenths[y * stride + x + 1];

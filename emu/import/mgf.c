@@ -13,18 +13,18 @@ bool is_mgf(const uint8_t *bytes, size_t length)
     return length > 0 && length == 2U + bytes[0] + FIELDS_SIZE && bytes[1 + bytes[0]] == 0;
 }
 
-static bool read_character(const FontOptions *options, int code, Typeface *face, Error *error)
+static bool read_character(const FontOptions *options, int character, int code, Typeface *face, Error *error)
 {
     Buffer picture = {0};
     Image image = {0};
-    bool ok = options->read_glyph(options->context, code, &picture, error) &&
+    bool ok = options->read_glyph(options->context, character, &picture, error) &&
               (decode_picture(picture.data, picture.length, &image, error) ||
-               FAIL(error, "the picture of character %d: %s", code, error->message));
+               FAIL(error, "the picture of character %d: %s", character, error->message));
     if (ok && (image.height != face->bottom || image.width > MAX_SIDE))
         ok = FAIL(error,
                   "the picture of character %d is %dx%d; it must be %d high like the font, "
                   "and at most %d wide",
-                  code, image.width, image.height, face->bottom, MAX_SIDE);
+                  character, image.width, image.height, face->bottom, MAX_SIDE);
     if (ok) {
         Dots dots = picture_to_dots(&image, &(BitmapOptions){.threshold = DEFAULT_THRESHOLD});
         typeface_add(face, code, (Glyph){dots, 0, 0, dots.width});
@@ -43,8 +43,11 @@ bool read_mgf(const uint8_t *bytes, const CodeMap *map, const FontOptions *optio
     face->nominal_width = fields[1];
     if (first > last)
         return FAIL(error, "it is damaged: its first code, %d, is past its last, %d", first, last);
-    for (int code = first; code <= last; code++)
-        if (map->characters[code] != UNWANTED && !read_character(options, code, face, error))
+    for (int code = 0; code < CODES; code++) {
+        int character = map->characters[code];
+        if (character >= first && character <= last &&
+            !read_character(options, character, code, face, error))
             return false;
+    }
     return true;
 }

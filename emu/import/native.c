@@ -1,3 +1,4 @@
+/* Tells a file in the module's own font or bitmap format by whether its sizes add up. */
 #include "emu/import/native.h"
 
 bool has_placeholder(const uint8_t *bytes, size_t length)

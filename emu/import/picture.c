@@ -1,9 +1,12 @@
+/* Tells the kinds of picture file apart, and takes a picture through to a bitmap file. */
 #include "emu/import/picture.h"
 
 #include "emu/import/native.h"
 #include "emu/support/files.h"
 
 #include <inttypes.h>
+#include <limits.h>
+#include <string.h>
 
 bool check_picture_size(int64_t width, int64_t height, Error *error)
 {
@@ -32,12 +35,23 @@ static bool is_raw_netpbm(const uint8_t *bytes, size_t length)
     return length >= 2 && bytes[0] == 'P' && bytes[1] >= '4' && bytes[1] <= '6';
 }
 
+static bool keep_frame(void *image, const Image *frame, Nanos delay, Error *error)
+{
+    (void)delay, (void)error;
+    *(Image *)image = image_copy(frame);
+    return true;
+}
+
 bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *error)
 {
     if (!length)
         return FAIL(error, "it is empty");
     if (is_png(bytes, length))
         return image_decode_png(bytes, length, image, error);
+    if (is_gif(bytes, length))
+        return decode_gif(bytes, length, 1, keep_frame, image, error);
+    if (is_jpeg(bytes, length))
+        return decode_jpeg(bytes, length, image, error);
     if (is_bmp(bytes, length))
         return decode_bmp(bytes, length, image, error);
     if (is_raw_netpbm(bytes, length))
@@ -48,15 +62,40 @@ bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *er
     bool decoded = decode_text(&text, error), ok = true;
     if (is_netpbm(text.data, text.length))
         ok = decoded && decode_netpbm(text.data, text.length, image, error);
+    else if (is_xbm(buffer_text(&text)))
+        ok = decoded && decode_xbm(buffer_text(&text), image, error);
     else if (is_native_bitmap(bytes, length))
         *image = decode_native(bytes, length);
     else if (has_placeholder(bytes, length))
         ok = FAIL(error, "it starts as a file of the module's, but it is a font, or a bitmap that "
                          "is cut short or damaged");
     else
-        ok = FAIL(error, "it is not a picture in PNG, BMP, PBM or the module's own format");
+        ok = FAIL(error, "it is not a picture in PNG, GIF, JPEG, BMP, XBM, PBM or the module's own format");
     buffer_free(&text);
     return ok;
+}
+
+bool decode_frames(const uint8_t *bytes, size_t length, FrameHandler *handle, void *context,
+                   Error *error)
+{
+    if (is_gif(bytes, length))
+        return decode_gif(bytes, length, INT_MAX, handle, context, error);
+    Image image = {0};
+    bool ok = decode_picture(bytes, length, &image, error) && handle(context, &image, 0, error);
+    image_free(&image);
+    return ok;
+}
+
+static void note_if_blank(const Dots *dots, const BitmapOptions *options)
+{
+    if (!options->note || memchr(dots->lit, true, (size_t)dots->width * (size_t)dots->height))
+        return;
+    if (options->invert)
+        error_format(options->note, "the bitmap is blank, since --invert lights only pale pixels "
+                                    "that are not transparent; leave it out, or lower --threshold");
+    else
+        error_format(options->note, "the bitmap is blank, since only dark pixels are lit; for a "
+                                    "pale picture add --invert, or raise --threshold");
 }
 
 static bool changes_dots(const BitmapOptions *options)
@@ -80,6 +119,7 @@ bool import_bitmap(const uint8_t *bytes, size_t length, const BitmapOptions *opt
     bool ok = image.width <= MAX_SIDE && image.height <= MAX_SIDE;
     if (ok) {
         Dots dots = picture_to_dots(&image, options);
+        note_if_blank(&dots, options);
         dots_encode(&dots, file);
         dots_free(&dots);
     } else {

@@ -1,3 +1,4 @@
+/* Imports from a path: reads the source, and finds the pictures that go with a .mgf font. */
 #include "emu/import/import.h"
 
 #include "emu/support/files.h"
@@ -8,7 +9,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define SOURCE_LIMIT (64 * MIB)
 #define GLYPH_LIMIT MIB
 
 /* These fonts come from Windows, where letter case does not count. Returns a path to free. */

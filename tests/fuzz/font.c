@@ -13,7 +13,7 @@ static bool read_glyph(void *context, int code, Buffer *picture, Error *error)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    enum { RANGE = 1, ENCODING = 2, MGF = 4, MGF_BYTES_BESIDE_NAME = 6 };
+    enum { RANGE = 1, ENCODING = 2, MGF = 4, MAP = 8, MGF_BYTES_BESIDE_NAME = 6 };
     Tape tape = {data, size};
     uint8_t flags = take_byte(&tape);
     FontOptions options = {.height = take_byte(&tape),
@@ -21,6 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                            .first = flags & 0xF0,
                            .last = flags | 0x0F,
                            .encoding = flags & ENCODING ? "cp1251" : NULL,
+                           .mapped = {flags & MAP ? 'h' : 0, flags & MAP ? 0x433 : 0},
                            .read_glyph = read_glyph,
                            .context = &tape};
     Tape source = take_bytes(

@@ -1,8 +1,16 @@
 /* An input is a byte of options, a threshold and a picture. */
-#include "emu/import/import.h"
 #include "emu/import/native.h"
+#include "emu/import/picture.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/png_input.h"
+
+/* Ends an animation at a frame that is large enough to slow the fuzzer down. */
+static bool accept_small_frame(void *context, const Image *frame, Nanos delay, Error *error)
+{
+    (void)context;
+    REQUIRE(frame->width > 0 && frame->height > 0 && delay >= 0);
+    return frame->width * frame->height < 10000 || FAIL(error, "too large");
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -26,6 +34,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         REQUIRE(import_bitmap(file.data, file.length, &(BitmapOptions){0}, &again, &error));
         require_equal(&file, &again);
     }
+    if (is_gif(source.data, source.length))
+        decode_frames(source.data, source.length, accept_small_frame, NULL, &error);
     buffer_free(&source);
     buffer_free(&file);
     buffer_free(&again);

@@ -1,3 +1,4 @@
+/* Font import: BDF, outlines and the module's own format, and the options that apply to them. */
 #include "emu/import/import.h"
 #include "emu/support/files.h"
 #include "tests/unit/harness.h"
@@ -113,7 +114,7 @@ TEST(damaged_bdf_is_refused_with_its_line)
     assert_refused(import_text(HEAD CHARACTER("BBX -1 1 0 0\n") TAIL), "negative size");
     assert_refused(import_text(HEAD CHARACTER("BBX 300 1 0 0\nBITMAP\n") TAIL), "300x1 dots");
     assert_refused(import_text(HEAD CHARACTER("") TAIL), "no BITMAP");
-    assert_refused(import_text(HEAD CHARACTER("BITMAP\nC0\nC0\n")), "cut short");
+    assert_refused(import_text(HEAD "CHARS 2\n" CHARACTER("BITMAP\nC0\nC0\n")), "cut short");
     assert_refused(import_text(HEAD CHARACTER("DWIDTH 256 0\nBITMAP\nC0\nC0\n") TAIL), "256x2");
     assert_refused(import_text(HEAD TAIL), "no characters");
 }

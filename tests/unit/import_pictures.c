@@ -1,3 +1,4 @@
+/* Picture import: the simpler file formats, and how pixels become dots. */
 #include "emu/import/picture.h"
 #include "tests/unit/harness.h"
 
@@ -80,7 +81,7 @@ TEST(damaged_netpbm_is_refused)
     assert_refused("P1 0 5", "0x5");
     assert_refused("P2 1 1 0 0", "value for white");
     assert_refused("P4 99999999999 99999999999\n", "the limit is");
-    assert_refused("GIF89a", "not a picture");
+    assert_refused("RIFF....WEBP", "not a picture");
     assert_refused("P1 2 1 1\0", "zero byte");
     assert_refused("", "empty");
 }
@@ -182,4 +183,51 @@ TEST(damaged_bmp_is_refused)
     assert_refused("BM", "cut short");
     assert_refused(BMP_HEAD("\x3E", THREE_BY_TWO, "\4", "\0") TWO_COLORS "\1", "damaged BMP");
     assert_refused(BMP_HEAD("\x36", "\0\0\1\0\0\0\0\x80", "\x18", "\0") NO_COLORS, "the limit is");
+}
+
+static bool draw_frame(void *frames, const Image *frame, Nanos delay, Error *failure)
+{
+    (void)failure;
+    for (int x = 0; x < frame->width; x++) {
+        uint32_t pixel = frame->pixels[x];
+        buffer_append_byte(frames, is_transparent(pixel) ? ' ' : pixel & 1 ? '.' : '#');
+    }
+    buffer_printf(frames, "|%dms\n", (int)(delay / MILLISECOND));
+    return true;
+}
+
+/* A canvas of 3x1 whose colours are black and white. Each frame is one pixel. */
+#define GIF_HEAD "GIF89a\3\0\1\0\x80\0\0\0\0\0\xFF\xFF\xFF"
+#define GIF_FRAME(flags, delay, x, pixel)                                                          \
+    "\x21\xF9\4" flags delay "\0\1\0,"  x "\0\0\0\1\0\1\0\0\2\2" pixel "\1\0"
+#define BLACK "\x44"
+#define WHITE "\x4C"
+#define THEN_KEPT "\x04"
+#define THEN_CLEARED "\x08"
+#define THEN_UNDONE "\x0C"
+#define WHITE_IS_TRANSPARENT "\x05"
+
+TEST(each_frame_of_a_gif_is_drawn_over_what_the_last_one_left)
+{
+    /* clang-format off */
+    static const char gif[] = GIF_HEAD
+        GIF_FRAME(THEN_KEPT, "\1", "\0", BLACK)
+        GIF_FRAME(THEN_CLEARED, "\2", "\1", WHITE)
+        GIF_FRAME(THEN_UNDONE, "\3", "\0", WHITE)
+        GIF_FRAME(THEN_KEPT, "\x64", "\2", BLACK)
+        GIF_FRAME(WHITE_IS_TRANSPARENT, "\0", "\2", WHITE) ";";
+    /* clang-format on */
+    ck_assert_msg(decode_frames((const uint8_t *)gif, sizeof gif - 1, draw_frame, &drawing, &error),
+                  "%s", error.message);
+    ck_assert_str_eq(buffer_text(&drawing), "#  |10ms\n"
+                                            "#. |20ms\n"
+                                            ".  |30ms\n"
+                                            "# #|1000ms\n"
+                                            "# #|0ms\n");
+}
+
+TEST(a_still_picture_is_one_frame)
+{
+    ck_assert(decode_frames((const uint8_t *)"P1 2 1 10", 9, draw_frame, &drawing, &error));
+    ck_assert_str_eq(buffer_text(&drawing), "#.|0ms\n");
 }
