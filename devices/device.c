@@ -4,6 +4,8 @@
 
 enum { SPI_CLOCK_LIMIT = 18000 };
 
+_Static_assert(sizeof(Cfa) <= offsetof(Glk, store.bytes), "device_init() must clear all of a Cfa");
+
 #define BLINK_PHASE (409600 * MICROSECOND) /* of an HD44780 at its nominal clock */
 
 static void power_up(Device *device)
@@ -36,7 +38,7 @@ void device_init(Device *device, const DeviceConfig *config)
 {
     const Model *model = config->model;
     DeviceConfig kept = *config; /* it may be the device's own */
-    memset(device, 0, sizeof *device);
+    memset(device, 0, offsetof(Device, glk.store.bytes));
     device->config = kept;
     int limits[] = {model->columns, model->rows, model->glass.width, model->glass.height};
     for (size_t i = 0; i < COUNT_OF(limits); i++)
@@ -62,6 +64,11 @@ size_t device_save(const Device *device, uint8_t storage[STORAGE_MAX])
 size_t device_snapshot_size(const Device *device)
 {
     return family_of(device)->snapshot_size(device);
+}
+
+void device_copy(Device *copy, const Device *device)
+{
+    memcpy(copy, device, device_snapshot_size(device));
 }
 
 Nanos device_next_change(const Device *device)

@@ -3,7 +3,7 @@
  *     Input --> input buffer --> parser --> firmware --> Frame
  *               (wire timing)                  '-------> Sink
  *
- * A Device is a plain value with no clock, no I/O and nothing allocated. Assigning it takes a
+ * A Device is a plain value with no clock, no I/O and nothing allocated. Copying it takes a
  * snapshot. The same start and the same inputs give the same dots, however the bytes are split
  * and however often time is advanced on the way.
  */
@@ -47,7 +47,7 @@ struct Device {
 };
 
 /* The most that device_save() writes, and the version of what it writes. */
-enum { STORAGE_MAX = GLK_STORE_MAX + 16, STORAGE_VERSION = 1 };
+enum { STORAGE_MAX = GLK_STORE_MAX + 4096, STORAGE_VERSION = 1 };
 
 /* A factory-fresh module, switched on at time 0. */
 void device_init(Device *device, const DeviceConfig *config);
@@ -92,5 +92,8 @@ Nanos device_next_blink(const Device *device);
 enum { SCREEN_TEXT_MAX = 40960 };
 size_t device_text(const Device *device, char text[SCREEN_TEXT_MAX]);
 
-/* Only this many bytes at the start of the struct are in use, so a snapshot may copy just those. */
+/* Most of a Device is room for the largest flash, and only this many bytes at its start are in use.
+ * So copy it with device_copy(), and do not assign or zero a whole one, or a struct that holds one.
+ */
 size_t device_snapshot_size(const Device *device);
+void device_copy(Device *copy, const Device *device);

@@ -51,6 +51,7 @@ struct Firmware {
     const Speed *speeds;     /* ended by 0 baud */
     uint32_t default_baud;
     const Rom *rom;
+    const FileSystem *files; /* or NULL */
     bool has_eeprom, has_brightness;
 };
 

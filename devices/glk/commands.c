@@ -73,6 +73,7 @@ const Firmware glk_firmware = {
     .family = &glk_family,
     .commands = commands,
     .speeds = glk_speeds,
+    .files = &glk_files_2002,
     .default_baud = 19200,
 };
 
@@ -80,6 +81,7 @@ const Firmware glk_firmware_sm = {
     .family = &glk_family,
     .commands = commands_sm,
     .speeds = glk_speeds,
+    .files = &glk_files_2002,
     .default_baud = 19200,
     .has_brightness = true,
 };

@@ -38,6 +38,7 @@ void glk_upload_bitmap(Device *device, const uint8_t *args)
 static void abandon(Device *device)
 {
     device->parser.data = 0;
+    store_drop_pending(&device->glk.store);
     if (device->glk.upload.erased_old)
         device_stored(device);
 }
@@ -52,7 +53,7 @@ static void finish_if_complete(Device *device)
 {
     const Upload *upload = &device->glk.upload;
     if (upload->done == upload->size) {
-        store_commit(&device->glk.store, upload->type, upload->ref, upload->size);
+        store_commit_file(&device->glk.store, upload->type, upload->ref);
         files_changed(device);
     }
 }
@@ -110,7 +111,8 @@ void upload_take_byte(Device *device, uint8_t byte)
         break;
     case UPLOAD_DATA:
         glk_reply(device, "echo", byte);
-        store_pending(&device->glk.store)[upload->done++] = byte;
+        store_add_pending(&device->glk.store, &byte, 1);
+        upload->done++;
         upload->step = UPLOAD_CONFIRM_DATA;
         break;
     default:
@@ -121,18 +123,20 @@ void upload_take_byte(Device *device, uint8_t byte)
 
 void glk_erase_file(Device *device, const uint8_t *args)
 {
-    if (args[0] != FILE_FONT && args[0] != FILE_BITMAP)
+    FileType type = args[0] == 1 ? FILE_FONT : FILE_BITMAP;
+    if (args[0] != 1 && args[0] != 5)
         WARN(device, "type %d is neither 1 (font) nor 5 (bitmap)", args[0]);
-    else if (store_erase(&device->glk.store, (FileType)args[0], args[1]))
+    else if (store_erase(&device->glk.store, type, args[1]))
         files_changed(device);
     else
-        WARN(device, "%s %d is not in the module", file_type_name((FileType)args[0]), args[1]);
+        WARN(device, "%s %d is not in the module", file_type_name(type), args[1]);
 }
 
 /* Assumed: the speed, address and contrast in use stay until the next power-up. */
 void glk_purge(Device *device, const uint8_t *args)
 {
-    store_purge(&device->glk.store);
+    store_erase_all(&device->glk.store);
+    glk_reset_settings(&device->glk.settings);
     device->config.baud = 0;
     files_changed(device);
     glk_home(device, args);

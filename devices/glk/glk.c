@@ -4,15 +4,17 @@
 
 static void factory_reset(Device *device)
 {
-    store_factory_reset(&device->glk.store);
+    device->glk.settings = (GlkSettings){.serial = {0xFF, 0xFF}};
+    glk_reset_settings(&device->glk.settings);
+    store_factory_reset(&device->glk.store, device->config.model);
 }
 
 static void power_up(Device *device)
 {
     Glk *glk = &device->glk;
-    const GlkSettings *settings = &glk->store.settings;
+    const GlkSettings *settings = &glk->settings;
     const DeviceConfig *config = &device->config;
-    memset(glk, 0, offsetof(Glk, store));
+    memset(glk, 0, offsetof(Glk, settings));
     glk->frame = (Frame){config->model->glass.width, config->model->glass.height};
     glk->color = glk->backlight = true;
     glk->backlight_off_at = NEVER;
@@ -27,23 +29,31 @@ static void power_up(Device *device)
     keypad_power_up(device);
 }
 
+_Static_assert(sizeof(GlkSettings) == 8, "the layout is a stored format");
+
 static size_t save(const Device *device, uint8_t *storage)
 {
-    return store_save(&device->glk.store, storage);
+    memcpy(storage, &device->glk.settings, sizeof(GlkSettings));
+    return sizeof(GlkSettings) + store_save(&device->glk.store, storage + sizeof(GlkSettings));
 }
 
 static bool load(Device *device, const uint8_t *storage, size_t length, Error *error)
 {
-    return store_load(&device->glk.store, storage, length, error);
+    GlkSettings settings;
+    if (length < sizeof settings)
+        return FAIL(error, "the settings are cut short");
+    memcpy(&settings, storage, sizeof settings);
+    if (!glk_baud_of(settings.speed) || settings.i2c_address % 2 || settings.serial_is_set > 1)
+        return FAIL(error, "a setting is out of range");
+    if (!store_load(&device->glk.store, storage + sizeof settings, length - sizeof settings, error))
+        return false;
+    device->glk.settings = settings;
+    return true;
 }
 
 static size_t snapshot_size(const Device *device)
 {
-    const Glk *glk = &device->glk;
-    size_t pending = device->parser.data && glk->data_kind == DATA_UPLOAD && glk->upload.done
-                         ? (size_t)GLK_ENTRY_SIZE + glk->upload.done
-                         : 0;
-    return offsetof(Device, glk.store.entries) + glk->store.length + pending;
+    return offsetof(Device, glk.store.bytes) + store_bytes_used(&device->glk.store);
 }
 
 static void take_data(Device *device, uint8_t byte)

@@ -64,7 +64,7 @@ typedef struct {
 /* The current font, looked up once. It holds no pointer, so that a copy of the device works. */
 typedef struct {
     bool present, factory;
-    uint16_t at, size; /* in the store's entries */
+    uint32_t at, size; /* in the store's bytes */
     uint8_t height, first, last, widest;
     Metrics metrics;
     QuickGlyph quick[QUICK_CODES];
@@ -94,6 +94,12 @@ typedef struct {
     bool erased_old;
 } Upload;
 
+/* Flash files and recordings hold these as they are, in front of the files. */
+typedef struct {
+    uint8_t font, contrast, brightness, speed, i2c_address;
+    uint8_t serial_is_set, serial[2];
+} GlkSettings;
+
 typedef struct {
     Frame frame;
     int x, y; /* the text insertion point */
@@ -115,5 +121,6 @@ typedef struct {
     uint8_t contrast, brightness, i2c_address;
 
     Lettering lettering;
-    GlkStore store; /* last, for device_snapshot_size() */
+    GlkSettings settings; /* from here on, a loss of power changes nothing */
+    GlkStore store;       /* last, for device_snapshot_size() */
 } Glk;

@@ -123,13 +123,13 @@ void glk_write_bar(Device *device, const uint8_t *args)
 
 void glk_draw_saved_bitmap(Device *device, const uint8_t *args)
 {
-    GlkFile file;
+    StoredFile file;
     Shape bitmap = {0};
     if (!store_find(&device->glk.store, FILE_BITMAP, args[0], &file)) {
         WARN(device, "bitmap %d is not in the module; upload it first", args[0]);
         return;
     }
-    if (!bitmap_open(&bitmap, file.data, file.size) || !shape_is_whole(&bitmap))
+    if (!file_as_bitmap(&file, &bitmap) || !shape_is_whole(&bitmap))
         WARN(device, "bitmap %d lies partly outside its file, and is blank there", args[0]);
     for (int x = 0; x < bitmap.width; x++)
         glk_put_column(&device->glk.frame, args[1] + x, args[2], bitmap.height,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "devices/firmware.h"
-#include "devices/glk/formats.h"
+#include "devices/formats.h"
 
 enum { DEFAULT_SPEED_CODE = 0x0F, DEFAULT_I2C_ADDRESS = 0x50, SET_SPEED = 57 };
 
@@ -87,6 +87,8 @@ Handler glk_set_contrast, glk_save_contrast, glk_set_brightness, glk_save_bright
     glk_backlight_on, glk_backlight_off, glk_output_on, glk_output_off, glk_set_i2c_address,
     glk_set_speed, glk_flow_control_on, glk_flow_control_off, glk_read_module_type,
     glk_read_version, glk_set_serial_number, glk_read_serial_number;
+/* All but the serial number go back to what they were when new. */
+void glk_reset_settings(GlkSettings *settings);
 /* 0 for a code that is no speed. */
 uint32_t glk_baud_of(uint8_t code);
 /* Changes one stored byte. */

@@ -19,7 +19,7 @@ void glk_state(const Device *device, State *state)
     static const char *const repeats[] = {"off", "resend", "down-up"};
     const Glk *glk = &device->glk;
     const Metrics *m = &glk->font.metrics;
-    const GlkSettings *settings = &glk->store.settings;
+    const GlkSettings *settings = &glk->settings;
     int lit = firmware_of(device)->has_brightness ? glk->brightness : 1;
     state_add_number(state, "backlight", device->powered && glk->backlight ? lit : 0);
     state_add_number(state, "contrast", glk->contrast);
@@ -65,18 +65,18 @@ static void draw_sample(Frame *picture, const Font *font, int spacing, int width
 
 bool glk_preview(const Device *device, size_t index, Preview *preview)
 {
-    GlkFile file;
+    StoredFile file;
     for (size_t position = 0, i = 0; i <= index; i++)
         if (!store_next(&device->glk.store, &position, &file))
             return false;
     preview->group = "Files";
     snprintf(preview->label, sizeof preview->label, "%s %d, %zu bytes", file_type_name(file.type),
-             file.ref, file.size);
+             file.id, file.size);
     Font font;
     Shape bitmap;
-    if (file.type == FILE_FONT && font_open(&font, file.data, file.size))
+    if (file.type == FILE_FONT && file_as_font(&file, &font))
         draw_sample(&preview->picture, &font, file.metrics.x_space, device->glk.frame.width);
-    if (file.type == FILE_BITMAP && bitmap_open(&bitmap, file.data, file.size))
+    if (file.type == FILE_BITMAP && file_as_bitmap(&file, &bitmap))
         append_shape(&preview->picture, &bitmap);
     return true;
 }

@@ -15,6 +15,15 @@ uint32_t glk_baud_of(uint8_t code)
     return speed->baud;
 }
 
+void glk_reset_settings(GlkSettings *settings)
+{
+    settings->font = 1;
+    settings->contrast = 128;
+    settings->brightness = 255;
+    settings->speed = DEFAULT_SPEED_CODE;
+    settings->i2c_address = DEFAULT_I2C_ADDRESS;
+}
+
 void glk_store_setting(Device *device, uint8_t *setting, uint8_t value)
 {
     if (*setting != value) {
@@ -44,7 +53,7 @@ void glk_set_contrast(Device *device, const uint8_t *args)
 void glk_save_contrast(Device *device, const uint8_t *args)
 {
     device->glk.contrast = args[0];
-    glk_store_setting(device, &device->glk.store.settings.contrast, args[0]);
+    glk_store_setting(device, &device->glk.settings.contrast, args[0]);
 }
 
 void glk_set_brightness(Device *device, const uint8_t *args)
@@ -55,7 +64,7 @@ void glk_set_brightness(Device *device, const uint8_t *args)
 void glk_save_brightness(Device *device, const uint8_t *args)
 {
     device->glk.brightness = args[0];
-    glk_store_setting(device, &device->glk.store.settings.brightness, args[0]);
+    glk_store_setting(device, &device->glk.settings.brightness, args[0]);
 }
 
 void glk_backlight_on(Device *device, const uint8_t *args)
@@ -87,7 +96,7 @@ void glk_set_i2c_address(Device *device, const uint8_t *args)
         return;
     }
     device->glk.i2c_address = args[0];
-    glk_store_setting(device, &device->glk.store.settings.i2c_address, args[0]);
+    glk_store_setting(device, &device->glk.settings.i2c_address, args[0]);
 }
 
 void glk_set_speed(Device *device, const uint8_t *args)
@@ -102,7 +111,7 @@ void glk_set_speed(Device *device, const uint8_t *args)
     } else {
         device->baud = glk_baud_of(args[0]);
         device->config.baud = 0;
-        glk_store_setting(device, &device->glk.store.settings.speed, args[0]);
+        glk_store_setting(device, &device->glk.settings.speed, args[0]);
     }
 }
 
@@ -135,7 +144,7 @@ void glk_read_version(Device *device, NO_ARGS)
 static void reply_serial_number(Device *device)
 {
     for (int i = 0; i < 2; i++)
-        glk_reply(device, "serial-number", device->glk.store.settings.serial[i]);
+        glk_reply(device, "serial-number", device->glk.settings.serial[i]);
 }
 
 void glk_read_serial_number(Device *device, NO_ARGS)
@@ -146,7 +155,7 @@ void glk_read_serial_number(Device *device, NO_ARGS)
 
 void glk_set_serial_number(Device *device, const uint8_t *args)
 {
-    GlkSettings *settings = &device->glk.store.settings;
+    GlkSettings *settings = &device->glk.settings;
     if (settings->serial_is_set) {
         NOTE(device, "the serial number can be set only once, and stays %d %d", settings->serial[0],
              settings->serial[1]);

@@ -1,177 +1,389 @@
-/* Flash files and recordings hold the settings and the entries as they are here, so the layout may
- * change only with STORAGE_VERSION.
+/* Keeps the list of files that store.h describes. Flash files and recordings hold the list as it
+ * is, so the entries are a stored format. Numbers have their low byte first.
  *
- *     settings:  font contrast brightness speed i2c-address serial-is-set serial serial
- *     entry:     type ref size-low size-high left top x-space y-space scroll-row  file...
+ *     firmware 2002:  type (1 font, 5 bitmap)  id  size, 2 bytes  metrics, 5 bytes
+ *     later:          type (a FileType)  id, 2 bytes  size, 4 bytes
  */
 #include "devices/glk/store.h"
 
-#include "devices/glk/internal.h"
+#include "devices/glk/paged_image.h"
+#include "devices/roms.h"
+#include "devices/support/little_endian.h"
 
 #include <string.h>
 
-enum { METRICS_AT = 4 };
+enum { OLD_FONT = 1, OLD_BITMAP = 5, METRICS_AT = 4, LIST_ENTRY_SIZE = 7, LAST_ID = 1023 };
+enum { BLANK_FLASH = 0xFF };
 
-_Static_assert(sizeof(GlkSettings) == 8 && sizeof(Metrics) == 5, "the layout is a stored format");
+_Static_assert(sizeof(Metrics) == 5, "the layout is a stored format");
+
+const FileSystem glk_files_2002 = {
+    .layout = LAYOUT_WITH_METRICS,
+    .order = DOTS_BY_COLUMNS,
+    .types = 2,
+    .last_id = 255,
+    .flash_size = GLK_FILE_SPACE,
+    .largest_file = GLK_FILE_SPACE, /* assumed: the entries are not charged to the space */
+    .id_bytes = 1,
+    .size_bytes = 2,
+    .echoes_header = true,
+};
+
+const FileSystem glk_files_5 = {
+    .layout = LAYOUT_PAGED,
+    .order = DOTS_BY_ROWS,
+    .types = 2,
+    .last_id = PAGED_LAST_ID,
+    .flash_size = PAGED_IMAGE_SIZE,
+    .largest_file = PAGED_IMAGE_SIZE - PAGED_FILES_AT,
+    .id_bytes = 1,
+    .size_bytes = 2,
+};
+
+const FileSystem glk_files_8 = {
+    .layout = LAYOUT_LIST,
+    .order = DOTS_BY_ROWS,
+    .types = FILE_TYPES,
+    .last_id = LAST_ID,
+    .flash_size = GLK_LARGE_FLASH,
+    .largest_file = GLK_LARGE_FLASH - LIST_ENTRY_SIZE,
+    .id_bytes = 2,
+    .size_bytes = 4,
+};
 
 static const Metrics factory_metrics = {0, 0, 0, 1, 32}, new_font_metrics = {0, 0, 1, 1, 32};
 
-const char *file_type_name(FileType type)
+static bool is_paged(const GlkStore *store)
 {
-    return type == FILE_FONT ? "font" : "bitmap";
+    return store->system->layout == LAYOUT_PAGED;
 }
 
-void store_purge(GlkStore *store)
+static bool has_metrics(const GlkStore *store)
 {
-    GlkSettings *settings = &store->settings;
-    settings->font = 1;
-    settings->contrast = 128;
-    settings->brightness = 255;
-    settings->speed = DEFAULT_SPEED_CODE;
-    settings->i2c_address = DEFAULT_I2C_ADDRESS;
-    store->space_used = store->length = 0;
+    return store->system->layout == LAYOUT_WITH_METRICS;
 }
 
-void store_factory_reset(GlkStore *store)
+static size_t list_start(const GlkStore *store)
 {
-    store->settings = (GlkSettings){.serial = {0xFF, 0xFF}};
-    store_purge(store);
-    store_put(store, FILE_FONT, 1, glk_font_1, glk_font_1_size);
-    store_set_metrics(store, 1, factory_metrics);
+    return is_paged(store) ? PAGED_IMAGE_SIZE : 0;
 }
 
-static GlkFile read_entry(const uint8_t *entry)
+static size_t entry_size(const GlkStore *store)
 {
-    GlkFile file = {.type = (FileType)entry[0],
-                    .ref = entry[1],
-                    .size = (size_t)(entry[2] | entry[3] << 8),
-                    .data = entry + GLK_ENTRY_SIZE};
-    memcpy(&file.metrics, entry + METRICS_AT, sizeof file.metrics);
+    return has_metrics(store) ? METRICS_AT + sizeof(Metrics) : LIST_ENTRY_SIZE;
+}
+
+/* An entry of an unknown type reads as FILE_TYPES. */
+static StoredFile read_entry(const GlkStore *store, const uint8_t *entry)
+{
+    StoredFile file = {.order = store->system->order, .data = entry + entry_size(store)};
+    if (has_metrics(store)) {
+        file.type = entry[0] == OLD_FONT     ? FILE_FONT
+                    : entry[0] == OLD_BITMAP ? FILE_BITMAP
+                                             : FILE_TYPES;
+        file.id = entry[1];
+        file.size = read_le16(entry + 2);
+        memcpy(&file.metrics, entry + METRICS_AT, sizeof file.metrics);
+    } else {
+        file.type = entry[0] < FILE_TYPES ? (FileType)entry[0] : FILE_TYPES;
+        file.id = read_le16(entry + 1);
+        file.size = read_le32(entry + 3);
+    }
     return file;
 }
 
-bool store_next(const GlkStore *store, size_t *position, GlkFile *file)
+/* Writes the entry in front of a file whose data is in the store. */
+static void write_entry(GlkStore *store, const StoredFile *file)
 {
-    if (*position >= store->length)
+    uint8_t *entry = store->bytes + (file->data - store->bytes) - entry_size(store);
+    if (has_metrics(store)) {
+        entry[0] = file->type == FILE_FONT ? OLD_FONT : OLD_BITMAP;
+        entry[1] = (uint8_t)file->id;
+        write_le(entry + 2, 2, (uint32_t)file->size);
+        memcpy(entry + METRICS_AT, &file->metrics, sizeof file->metrics);
+    } else {
+        entry[0] = (uint8_t)file->type;
+        write_le(entry + 1, 2, (uint32_t)file->id);
+        write_le32(entry + 3, (uint32_t)file->size);
+    }
+}
+
+/* Where the data of one more file would start. */
+static uint8_t *next_data(GlkStore *store)
+{
+    return store->bytes + store->end + entry_size(store);
+}
+
+/* The file's data is at next_data(). */
+static void add_to_list(GlkStore *store, const StoredFile *file)
+{
+    write_entry(store, file);
+    store->end += (uint32_t)(entry_size(store) + file->size);
+}
+
+static void copy_pages_to_list(GlkStore *store)
+{
+    uint64_t damaged, sound = paged_sound_entries(store->bytes, &damaged);
+    store->end = PAGED_IMAGE_SIZE;
+    for (int entry = 0; entry < PAGED_ENTRIES; entry++) {
+        if (sound >> entry & 1) {
+            StoredFile file = paged_read(store->bytes, entry, next_data(store));
+            add_to_list(store, &file);
+        }
+    }
+}
+
+void store_erase_all(GlkStore *store)
+{
+    if (is_paged(store))
+        paged_format(store->bytes);
+    store->end = (uint32_t)list_start(store);
+    store->pending = 0;
+}
+
+/* A real module's bitmap 1 is its maker's logo. Ours is as large, and blank. */
+static void put_start_up_screen(GlkStore *store, const Glass *glass)
+{
+    const uint8_t header[] = {(uint8_t)glass->width, (uint8_t)glass->height};
+    size_t size = (size_t)(glass->width * glass->height + 7) / 8;
+    store_add_pending(store, header, sizeof header);
+    memset(next_data(store) + store->pending, 0, size);
+    store->pending += (uint32_t)size;
+    store_commit_file(store, FILE_BITMAP, 1);
+}
+
+void store_factory_reset(GlkStore *store, const Model *model)
+{
+    store->system = model_file_system(model);
+    store_erase_all(store);
+    if (has_metrics(store)) {
+        store_put(store, FILE_FONT, 1, glk_font_1, glk_font_1_size);
+        store_set_metrics(store, 1, factory_metrics);
+    } else {
+        put_start_up_screen(store, &model->glass);
+    }
+}
+
+size_t store_bytes_used(const GlkStore *store)
+{
+    return store->end + (store->pending ? entry_size(store) + store->pending : 0);
+}
+
+bool store_next(const GlkStore *store, size_t *position, StoredFile *file)
+{
+    size_t at = list_start(store) + *position;
+    if (at >= store->end)
         return false;
-    *file = read_entry(store->entries + *position);
-    *position += GLK_ENTRY_SIZE + file->size;
+    *file = read_entry(store, store->bytes + at);
+    *position += entry_size(store) + file->size;
     return true;
 }
 
-bool store_find(const GlkStore *store, FileType type, uint8_t ref, GlkFile *file)
+bool store_find(const GlkStore *store, FileType type, int id, StoredFile *file)
 {
     for (size_t position = 0; store_next(store, &position, file);)
-        if (file->type == type && file->ref == ref)
+        if (file->type == type && file->id == id)
             return true;
     return false;
 }
 
-static size_t entry_position(const GlkStore *store, const GlkFile *file)
+static size_t count_files(const GlkStore *store)
 {
-    return (size_t)(file->data - store->entries) - GLK_ENTRY_SIZE;
+    size_t count = 0;
+    StoredFile file;
+    for (size_t position = 0; store_next(store, &position, &file);)
+        count++;
+    return count;
+}
+
+/* How much of the flash a file of this size takes. */
+static size_t cost(const GlkStore *store, size_t size)
+{
+    return is_paged(store) ? paged_cost(size) : has_metrics(store) ? size : LIST_ENTRY_SIZE + size;
+}
+
+/* How much of the flash is unused, or would be without the `replaced` file, which may be NULL. */
+static size_t unused(const GlkStore *store, const StoredFile *replaced)
+{
+    size_t freed = replaced ? cost(store, replaced->size) : 0;
+    if (is_paged(store))
+        return paged_free_space(store->bytes) + freed;
+    size_t uncharged = has_metrics(store) ? count_files(store) * entry_size(store) : 0;
+    return store->system->flash_size - (store->end - uncharged) + freed;
+}
+
+/* The size of the largest file that there is space for. */
+static size_t room(const GlkStore *store, const StoredFile *replaced)
+{
+    size_t space = unused(store, replaced), entry = is_paged(store) ? 0 : cost(store, 0);
+    return space > entry ? space - entry : 0;
 }
 
 size_t store_free(const GlkStore *store)
 {
-    return (size_t)(GLK_FILE_SPACE - store->space_used);
+    return room(store, NULL);
 }
 
-size_t store_room_for(const GlkStore *store, FileType type, uint8_t ref)
+size_t store_room_for(const GlkStore *store, FileType type, int id)
 {
-    GlkFile old;
-    return store_free(store) + (store_find(store, type, ref, &old) ? old.size : 0);
+    StoredFile old;
+    return room(store, store_find(store, type, id, &old) ? &old : NULL);
 }
 
-bool store_erase(GlkStore *store, FileType type, uint8_t ref)
+bool store_fits(const GlkStore *store, FileType type, int id, size_t size)
 {
-    GlkFile file;
-    if (!store_find(store, type, ref, &file))
+    StoredFile old;
+    bool replaces = store_find(store, type, id, &old);
+    return size <= store->system->largest_file &&
+           cost(store, size) <= unused(store, replaces ? &old : NULL) &&
+           (replaces || !is_paged(store) || count_files(store) < PAGED_ENTRIES);
+}
+
+bool store_erase(GlkStore *store, FileType type, int id)
+{
+    StoredFile file;
+    if (!store_find(store, type, id, &file))
         return false;
-    size_t start = entry_position(store, &file), size = GLK_ENTRY_SIZE + file.size;
-    memmove(store->entries + start, store->entries + start + size, store->length - start - size);
-    store->length = (uint16_t)(store->length - size);
-    store->space_used = (uint16_t)(store->space_used - file.size);
+    if (is_paged(store)) {
+        paged_erase(store->bytes, type, id);
+        copy_pages_to_list(store);
+    } else {
+        size_t size = entry_size(store) + file.size;
+        size_t after = (size_t)(file.data - store->bytes) + file.size;
+        memmove(store->bytes + after - size, store->bytes + after, store->end - after);
+        store->end -= (uint32_t)size;
+    }
     return true;
 }
 
-uint8_t *store_pending(GlkStore *store)
+void store_rename(GlkStore *store, const StoredFile *file, FileType type, int id)
 {
-    return store->entries + store->length + GLK_ENTRY_SIZE;
+    if (is_paged(store))
+        paged_rename(store->bytes, file->type, file->id, type, id);
+    write_entry(store, &(StoredFile){type, id, .data = file->data, .size = file->size});
 }
 
-void store_commit(GlkStore *store, FileType type, uint8_t ref, size_t size)
+void store_set_metrics(GlkStore *store, int font, Metrics metrics)
 {
-    uint8_t entry[GLK_ENTRY_SIZE] = {(uint8_t)type, ref, (uint8_t)size, (uint8_t)(size >> 8)};
+    StoredFile file;
+    if (store_find(store, FILE_FONT, font, &file)) {
+        file.metrics = metrics;
+        write_entry(store, &file);
+    }
+}
+
+void store_add_pending(GlkStore *store, const uint8_t *bytes, size_t count)
+{
+    if (count)
+        memcpy(next_data(store) + store->pending, bytes, count);
+    store->pending += (uint32_t)count;
+}
+
+void store_drop_pending(GlkStore *store)
+{
+    store->pending = 0;
+}
+
+void store_commit_file(GlkStore *store, FileType type, int id)
+{
+    StoredFile file = {type, id, .data = next_data(store), .size = store->pending};
     if (type == FILE_FONT)
-        memcpy(entry + METRICS_AT, &new_font_metrics, sizeof(Metrics));
-    memcpy(store->entries + store->length, entry, sizeof entry);
-    store->length = (uint16_t)(store->length + GLK_ENTRY_SIZE + size);
-    store->space_used = (uint16_t)(store->space_used + size);
+        file.metrics = new_font_metrics;
+    store->pending = 0;
+    if (is_paged(store)) {
+        paged_write(store->bytes, &file);
+        copy_pages_to_list(store);
+    } else {
+        add_to_list(store, &file);
+    }
 }
 
-bool store_put(GlkStore *store, FileType type, uint8_t ref, const uint8_t *data, size_t size)
+bool store_commit_image(GlkStore *store, Error *error)
 {
-    if (size > store_room_for(store, type, ref))
+    size_t length = store->pending;
+    store->pending = 0;
+    return store_load_image(store, next_data(store), length, error);
+}
+
+bool store_put(GlkStore *store, FileType type, int id, const uint8_t *data, size_t size)
+{
+    if (!store_fits(store, type, id, size))
         return false;
-    store_erase(store, type, ref);
-    if (size)
-        memcpy(store_pending(store), data, size);
-    store_commit(store, type, ref, size);
+    store_erase(store, type, id);
+    store_add_pending(store, data, size);
+    store_commit_file(store, type, id);
     return true;
 }
 
-void store_set_metrics(GlkStore *store, uint8_t font, Metrics metrics)
+/* Checks a list of files that ends at `*length`, or sooner at blank flash if `padded`. */
+static bool check_list(const GlkStore *store, const uint8_t *list, size_t *length, bool padded,
+                       Error *error)
 {
-    GlkFile file;
-    if (store_find(store, FILE_FONT, font, &file))
-        memcpy(store->entries + entry_position(store, &file) + METRICS_AT, &metrics,
-               sizeof metrics);
+    const FileSystem *system = store->system;
+    bool seen[FILE_TYPES][LAST_ID + 1] = {{false}};
+    size_t at = 0, used = 0;
+    while (at < *length && !(padded && list[at] == BLANK_FLASH)) {
+        if (*length - at < entry_size(store))
+            return FAIL(error, "the list of files is cut short");
+        StoredFile file = read_entry(store, list + at);
+        if (file.type == FILE_TYPES)
+            return FAIL(error, "a file has the unknown type %d", list[at]);
+        const char *type = file_type_name(file.type);
+        if (file.id > system->last_id)
+            return FAIL(error, "a %s has the id %d, which is over %d", type, file.id,
+                        system->last_id);
+        if (seen[file.type][file.id])
+            return FAIL(error, "%s %d is stored twice", type, file.id);
+        seen[file.type][file.id] = true;
+        at += entry_size(store);
+        if (file.size > *length - at)
+            return FAIL(error, "%s %d is cut short", type, file.id);
+        at += file.size;
+        used += cost(store, file.size);
+    }
+    *length = at;
+    return used <= system->flash_size ||
+           FAIL(error, "the files take %zu bytes, and the module has %zu", used,
+                system->flash_size);
+}
+
+static bool load_list(GlkStore *store, const uint8_t *list, size_t length, bool padded,
+                      Error *error)
+{
+    if (!check_list(store, list, &length, padded, error))
+        return false;
+    memmove(store->bytes, list, length);
+    store->end = (uint32_t)length;
+    store->pending = 0;
+    return true;
+}
+
+bool store_load_image(GlkStore *store, const uint8_t *image, size_t length, Error *error)
+{
+    if (!is_paged(store))
+        return load_list(store, image, length, true, error);
+    store_erase_all(store);
+    memcpy(store->bytes, image, length);
+    copy_pages_to_list(store);
+    return true;
+}
+
+size_t store_saved_size(const GlkStore *store)
+{
+    return is_paged(store) ? PAGED_IMAGE_SIZE : store->end;
 }
 
 size_t store_save(const GlkStore *store, uint8_t *out)
 {
-    memcpy(out, &store->settings, sizeof store->settings);
-    memcpy(out + sizeof store->settings, store->entries, store->length);
-    return sizeof store->settings + store->length;
-}
-
-static bool check_entries(const uint8_t *entries, size_t length, size_t *used, Error *error)
-{
-    bool seen[2][256] = {{false}};
-    for (size_t at = 0; at < length;) {
-        if (length - at < GLK_ENTRY_SIZE)
-            return FAIL(error, "the list of files is cut short");
-        GlkFile file = read_entry(entries + at);
-        if (file.type != FILE_FONT && file.type != FILE_BITMAP)
-            return FAIL(error, "a file has the unknown type %d", file.type);
-        if (seen[file.type == FILE_FONT][file.ref])
-            return FAIL(error, "%s %d is stored twice", file_type_name(file.type), file.ref);
-        seen[file.type == FILE_FONT][file.ref] = true;
-        at += GLK_ENTRY_SIZE + file.size;
-        *used += file.size;
-        if (at > length)
-            return FAIL(error, "%s %d is cut short", file_type_name(file.type), file.ref);
-    }
-    return *used <= GLK_FILE_SPACE ||
-           FAIL(error, "the files take %zu bytes, and the module has %d", *used, GLK_FILE_SPACE);
+    memcpy(out, store->bytes, store_saved_size(store));
+    return store_saved_size(store);
 }
 
 bool store_load(GlkStore *store, const uint8_t *bytes, size_t length, Error *error)
 {
-    GlkSettings settings;
-    if (length < sizeof settings)
-        return FAIL(error, "the settings are cut short");
-    memcpy(&settings, bytes, sizeof settings);
-    if (!glk_baud_of(settings.speed) || settings.i2c_address % 2 || settings.serial_is_set > 1)
-        return FAIL(error, "a setting is out of range");
-    size_t used = 0;
-    length -= sizeof settings;
-    if (!check_entries(bytes + sizeof settings, length, &used, error))
-        return false;
-    store->settings = settings;
-    store->space_used = (uint16_t)used;
-    store->length = (uint16_t)length;
-    memcpy(store->entries, bytes + sizeof settings, length);
-    return true;
+    if (!is_paged(store))
+        return load_list(store, bytes, length, false, error);
+    if (length != PAGED_IMAGE_SIZE)
+        return FAIL(error, "the file system is %zu bytes, not %d", length, PAGED_IMAGE_SIZE);
+    return store_load_image(store, bytes, length, error);
 }

@@ -1,64 +1,64 @@
-/* The GLK's flash: settings, and fonts and bitmaps packed end to end with no holes. */
+/* The files in a GLK's flash, for every generation of its firmware.
+ *
+ * They lie end to end in a list, each behind a short entry that names it, so a file's bytes are
+ * always together and only the start of `bytes` is in use. Firmware 5.8 scatters its files over
+ * pages: there the list is a copy for reading, made again from the real image after each change.
+ *
+ *     bytes:  [the paged image]  entry file  entry file ...  [room for an entry, bytes arriving]
+ */
 #pragma once
 
-#include "devices/support/error.h"
-
-#include <stddef.h>
-#include <stdint.h>
-
-typedef enum { FILE_FONT = 1, FILE_BITMAP = 5 } FileType;
-
-typedef struct {
-    uint8_t left, top, x_space, y_space, scroll_row;
-} Metrics;
+#include "devices/files.h"
 
 enum {
     GLK_FILE_SPACE = 16384,
-    GLK_ENTRY_SIZE = 9, /* type, ref, size and metrics before each file; not charged to the space */
-    GLK_STORE_MAX = GLK_FILE_SPACE + 2 * 256 * GLK_ENTRY_SIZE,
+    GLK_LARGE_FLASH = 256 * 1024,
+    GLK_STORE_MAX = GLK_LARGE_FLASH + 16,
 };
 
-typedef struct {
-    uint8_t font, contrast, brightness, speed, i2c_address;
-    uint8_t serial_is_set, serial[2];
-} GlkSettings;
+extern const FileSystem glk_files_2002, glk_files_5, glk_files_8;
 
 typedef struct {
-    GlkSettings settings;
-    uint16_t space_used;
-    uint16_t length; /* of `entries` in use */
-    uint8_t entries[GLK_STORE_MAX];
+    const FileSystem *system;
+    uint32_t end;     /* of the list */
+    uint32_t pending; /* bytes of an upload that have arrived */
+    uint8_t bytes[GLK_STORE_MAX];
 } GlkStore;
 
-/* A view of one file, good until the store changes. */
-typedef struct {
-    FileType type;
-    uint8_t ref;
-    Metrics metrics;
-    const uint8_t *data;
-    size_t size;
-} GlkFile;
-
-void store_factory_reset(GlkStore *store);
-/* Removes every file and setting but the serial number. */
-void store_purge(GlkStore *store);
+/* The files that a new module has. */
+void store_factory_reset(GlkStore *store, const Model *model);
+/* How much of `bytes` is in use. Nothing ever reads the rest. */
+size_t store_bytes_used(const GlkStore *store);
 
 /* Walks the files in stored order. Start with `*position` at 0. */
-bool store_next(const GlkStore *store, size_t *position, GlkFile *file);
-bool store_find(const GlkStore *store, FileType type, uint8_t ref, GlkFile *file);
+bool store_next(const GlkStore *store, size_t *position, StoredFile *file);
+bool store_find(const GlkStore *store, FileType type, int id, StoredFile *file);
 size_t store_free(const GlkStore *store);
 /* The free space, counting what replacing this file would free. */
-size_t store_room_for(const GlkStore *store, FileType type, uint8_t ref);
+size_t store_room_for(const GlkStore *store, FileType type, int id);
+/* Whether there are both the space and a directory entry for it. */
+bool store_fits(const GlkStore *store, FileType type, int id, size_t size);
 
-bool store_erase(GlkStore *store, FileType type, uint8_t ref);
 /* Adds or replaces a file. Changes nothing if it does not fit. */
-bool store_put(GlkStore *store, FileType type, uint8_t ref, const uint8_t *data, size_t size);
-/* The same in two steps: the bytes go to store_pending(), and are no file until committed. */
-uint8_t *store_pending(GlkStore *store);
-void store_commit(GlkStore *store, FileType type, uint8_t ref, size_t size);
-void store_set_metrics(GlkStore *store, uint8_t font, Metrics metrics);
+bool store_put(GlkStore *store, FileType type, int id, const uint8_t *data, size_t size);
+bool store_erase(GlkStore *store, FileType type, int id);
+void store_erase_all(GlkStore *store);
+/* The file must exist, and no file may have the new name. */
+void store_rename(GlkStore *store, const StoredFile *file, FileType type, int id);
+void store_set_metrics(GlkStore *store, int font, Metrics metrics);
 
+/* An upload gathers its bytes with store_add_pending(), after making sure that they fit and erasing
+ * what they replace. They are no file until one of the other three ends it. */
+void store_add_pending(GlkStore *store, const uint8_t *bytes, size_t count);
+void store_drop_pending(GlkStore *store);
+void store_commit_file(GlkStore *store, FileType type, int id);
+bool store_commit_image(GlkStore *store, Error *error);
+
+/* The image is what a dump sends: store_saved_size() bytes from `bytes`, and then 255s up to the
+ * size of the flash. A shorter image reads as blank flash from where it ends. */
+bool store_load_image(GlkStore *store, const uint8_t *image, size_t length, Error *error);
+
+/* The files' part of a flash file or a recording. A load that fails changes nothing. */
+size_t store_saved_size(const GlkStore *store);
 size_t store_save(const GlkStore *store, uint8_t *out);
 bool store_load(GlkStore *store, const uint8_t *bytes, size_t length, Error *error);
-
-const char *file_type_name(FileType type);

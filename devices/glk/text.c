@@ -26,16 +26,16 @@ static void unpack_small_glyphs(Glk *glk, const Font *font)
 
 void glk_find_font(Glk *glk)
 {
-    GlkFile file;
+    StoredFile file;
     Font font;
     glk->font = (CurrentFont){0};
-    if (!store_find(&glk->store, FILE_FONT, glk->store.settings.font, &file))
+    if (!store_find(&glk->store, FILE_FONT, glk->settings.font, &file))
         return;
     glk->font.present = true;
     glk->font.metrics = file.metrics;
-    glk->font.at = (uint16_t)(file.data - glk->store.entries);
-    glk->font.size = (uint16_t)file.size;
-    if (!font_open(&font, file.data, file.size))
+    glk->font.at = (uint32_t)(file.data - glk->store.bytes);
+    glk->font.size = (uint32_t)file.size;
+    if (!file_as_font(&file, &font))
         return;
     glk->font.factory = file.size == glk_font_1_size && !memcmp(file.data, glk_font_1, file.size);
     unpack_small_glyphs(glk, &font);
@@ -50,7 +50,7 @@ static void warn_of_no_font(Device *device)
     WARN(
         device,
         "font %d is not in the module: a purge or an erase has removed it; upload or select a font",
-        device->glk.store.settings.font);
+        device->glk.settings.font);
 }
 
 static bool is_crystalfontz_command(uint8_t code)
@@ -61,10 +61,11 @@ static bool is_crystalfontz_command(uint8_t code)
 static void explain_missing_glyph(Device *device, uint8_t code)
 {
     const CurrentFont *font = &device->glk.font;
-    int ref = device->glk.store.settings.font;
+    int ref = device->glk.settings.font;
     if (!font->present)
         warn_of_no_font(device);
-    else if (font->size < FONT_HEADER_SIZE || (code >= font->first && code <= font->last))
+    else if (font->size < font_header_size(device->glk.store.system->order) ||
+             (code >= font->first && code <= font->last))
         WARN(device, "font %d ends before the entry for character %d", ref, code);
     else if (code == '\n' || code == '\r')
         NOTE(device, "the module ignores a newline (byte %d); move with set-cursor, 254 71", code);
@@ -143,12 +144,13 @@ static __attribute__((noinline)) void print_one(Device *device, uint8_t code)
 {
     Glk *glk = &device->glk;
     const CurrentFont *current = &glk->font;
-    Font font = {glk->store.entries + current->at,
+    Font font = {glk->store.bytes + current->at,
                  current->size,
                  0,
                  current->height,
                  current->first,
-                 current->last};
+                 current->last,
+                 glk->store.system->order};
     Shape glyph;
     device->parser.start = device->parser.offset++;
     if (recent_text_wants(&device->recent, device->parser.start, code))
@@ -164,7 +166,7 @@ static __attribute__((noinline)) void print_one(Device *device, uint8_t code)
     }
     if (!shape_is_whole(&glyph))
         WARN(device, "character %d lies partly outside the file of font %d, and is blank there",
-             code, glk->store.settings.font);
+             code, glk->settings.font);
     if (glk->x + glyph.width > glk->frame.width)
         start_new_line(device);
     draw_glyph(device, code, &glyph);
@@ -275,11 +277,11 @@ void glk_clear(Device *device, const uint8_t *args)
 void glk_set_font(Device *device, const uint8_t *args)
 {
     Glk *glk = &device->glk;
-    GlkFile file;
+    StoredFile file;
     if (!store_find(&glk->store, FILE_FONT, args[0], &file)) {
         WARN(device, "font %d is not in the module; upload it first", args[0]);
-    } else if (args[0] != glk->store.settings.font) {
-        glk->store.settings.font = args[0];
+    } else if (args[0] != glk->settings.font) {
+        glk->settings.font = args[0];
         glk_find_font(glk);
         device_stored(device);
     }
@@ -292,7 +294,7 @@ void glk_set_metrics(Device *device, const uint8_t *args)
     if (!glk->font.present) {
         warn_of_no_font(device);
     } else if (memcmp(&metrics, &glk->font.metrics, sizeof metrics) != 0) {
-        store_set_metrics(&glk->store, glk->store.settings.font, metrics);
+        store_set_metrics(&glk->store, glk->settings.font, metrics);
         glk->font.metrics = metrics;
         device_stored(device);
     }

@@ -84,13 +84,13 @@ static void catch_signals(void)
 }
 
 static int report(const Uploader *uploader, UploadResult result, const char *port,
-                  const GlkFile *file, const Error *error)
+                  const StoredFile *file, const Error *error)
 {
     const char *type = file_type_name(file->type);
     if (result == UPLOAD_DONE) {
         Buffer description = {0};
         describe_file(file->type, file->data, file->size, &description);
-        printf("uploaded %s %d: %s, %zu bytes\n", type, file->ref, buffer_text(&description),
+        printf("uploaded %s %d: %s, %zu bytes\n", type, file->id, buffer_text(&description),
                file->size);
         buffer_free(&description);
         return STATUS_OK;
@@ -102,7 +102,7 @@ static int report(const Uploader *uploader, UploadResult result, const char *por
             port, type, file->size, GLK_FILE_SPACE);
     char loss[64] = "";
     if (uploader->handshake.began)
-        snprintf(loss, sizeof loss, " (any earlier %s %d is gone)", type, file->ref);
+        snprintf(loss, sizeof loss, " (any earlier %s %d is gone)", type, file->id);
     complain("%s: %s%s", port, result == UPLOAD_FAILED ? error->message : "interrupted", loss);
     if (result == UPLOAD_INTERRUPTED) {
         signal(caught_signal, SIG_DFL);
@@ -112,7 +112,7 @@ static int report(const Uploader *uploader, UploadResult result, const char *por
 }
 
 /* The lock comes before serial_open(), which would change the speed under another upload. */
-static int send_file(Uploader *uploader, const char *port, const GlkFile *file)
+static int send_file(Uploader *uploader, const char *port, const StoredFile *file)
 {
     Error error;
     int lock = open(port, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC), status;
@@ -136,16 +136,17 @@ static int send_file(Uploader *uploader, const char *port, const GlkFile *file)
     return status;
 }
 
-static bool read_source(const Uploader *uploader, char **words, GlkFile *file, Buffer *bytes,
+static bool read_source(const Uploader *uploader, char **words, StoredFile *file, Buffer *bytes,
                         Error *error)
 {
-    if (!parse_file_type(words[0], &file->type, error) ||
-        !parse_file_ref(words[1], &file->ref, error) ||
+    uint8_t id;
+    if (!parse_file_type(words[0], &file->type, error) || !parse_file_ref(words[1], &id, error) ||
         !source_options_check(&uploader->source, file->type == FILE_FONT, file->type == FILE_BITMAP,
                               error) ||
         !source_import(&uploader->source, &uploader->model->glass, file->type, words[2], bytes,
                        error))
         return false;
+    file->id = id;
     file->data = bytes->data;
     file->size = bytes->length;
     return file->size <= GLK_FILE_SPACE ||
@@ -177,7 +178,7 @@ int upload_main(int argc, char **argv)
     if (operands.count != 4)
         return complain("upload needs PORT font|bitmap REF SOURCE; see lcdemu upload --help");
 
-    GlkFile file = {0};
+    StoredFile file = {0};
     Buffer bytes = {0};
     status = read_source(&uploader, operands.words + 1, &file, &bytes, &error)
                  ? send_file(&uploader, operands.words[0], &file)

@@ -19,7 +19,7 @@ static bool run_add(Workbench *bench, const Action *action, Error *error)
 {
     GlkStore *store = &bench->device.glk.store;
     Buffer file = {0};
-    GlkFile old;
+    StoredFile old;
     bool replaces = store_find(store, action->type, action->ref, &old);
     bool ok = source_import(&bench->source, &bench->device.config.model->glass, action->type,
                             action->path, &file, error) &&
@@ -37,7 +37,7 @@ static bool run_add(Workbench *bench, const Action *action, Error *error)
     return ok;
 }
 
-static bool find(const Workbench *bench, const Action *action, GlkFile *file, Error *error)
+static bool find(const Workbench *bench, const Action *action, StoredFile *file, Error *error)
 {
     return store_find(&bench->device.glk.store, action->type, action->ref, file) ||
            FAIL(error, "%s holds no %s %d; the action list shows what it holds", bench->path,
@@ -47,11 +47,11 @@ static bool find(const Workbench *bench, const Action *action, GlkFile *file, Er
 static bool run_remove(Workbench *bench, const Action *action, Error *error)
 {
     GlkStore *store = &bench->device.glk.store;
-    GlkFile file;
+    StoredFile file;
     if (!find(bench, action, &file, error))
         return false;
     store_erase(store, action->type, action->ref);
-    bool current = action->type == FILE_FONT && action->ref == store->settings.font;
+    bool current = action->type == FILE_FONT && action->ref == bench->device.glk.settings.font;
     buffer_printf(&bench->report, "removed %s %d%s; %zu bytes free\n", file_type_name(action->type),
                   action->ref,
                   current ? ", the current font, without which text draws nothing" : "",
@@ -59,7 +59,7 @@ static bool run_remove(Workbench *bench, const Action *action, Error *error)
     return true;
 }
 
-static bool export_png(const GlkFile *file, const char *path, Error *error)
+static bool export_png(const StoredFile *file, const char *path, Error *error)
 {
     Image image;
     if (!(file->type == FILE_FONT ? font_specimen : bitmap_picture)(file, &image, error))
@@ -90,7 +90,7 @@ static bool check_destination(const char *flash_path, const char *path, Error *e
 
 static bool run_export(Workbench *bench, const Action *action, Error *error)
 {
-    GlkFile file;
+    StoredFile file;
     if (!find(bench, action, &file, error) || !check_destination(bench->path, action->path, error))
         return false;
     return has_extension(action->path, ".png")
@@ -100,7 +100,7 @@ static bool run_export(Workbench *bench, const Action *action, Error *error)
 
 typedef struct {
     const char *name, *operands;
-    Action start; /* with no type, the first operand gives it */
+    Action start; /* unless it imports, the first operand gives its type */
     int count;    /* of operands */
 } ActionRow;
 
@@ -143,7 +143,7 @@ bool action_parse(char ***words, const Model *model, Action *action, Error *erro
     for (int i = 0; i < row->count; i++)
         if (!*(*words)++)
             return FAIL(error, "%s needs more: %s %s", row->name, row->name, row->operands);
-    if ((!action->type && !parse_file_type(*word++, &action->type, error)) ||
+    if ((!action->imports && !parse_file_type(*word++, &action->type, error)) ||
         !parse_file_ref(*word++, &action->ref, error))
         return false;
     action->path = word < *words ? *word : NULL;

@@ -121,12 +121,14 @@ static int receive_first_echo(const Handshake *handshake, uint8_t ref)
     return echo;
 }
 
-static UploadResult offer(Handshake *handshake, const GlkFile *file, Error *error)
+static UploadResult offer(Handshake *handshake, const StoredFile *file, Error *error)
 {
     uint8_t low = (uint8_t)file->size, high = (uint8_t)(file->size >> 8);
-    SEND(handshake, COMMAND, file->type == FILE_FONT ? UPLOAD_FONT : UPLOAD_BITMAP, file->ref);
-    int echo = receive_first_echo(handshake, file->ref);
-    if (!check_echo(echo, file->ref, "the reference number", error) || *handshake->interrupted)
+    SEND(handshake, COMMAND, file->type == FILE_FONT ? UPLOAD_FONT : UPLOAD_BITMAP,
+         (uint8_t)file->id);
+    int echo = receive_first_echo(handshake, (uint8_t)file->id);
+    if (!check_echo(echo, (uint8_t)file->id, "the reference number", error) ||
+        *handshake->interrupted)
         return give_up(handshake, echo >= 0);
 
     SEND(handshake, CONFIRM, low);
@@ -150,7 +152,7 @@ static UploadResult offer(Handshake *handshake, const GlkFile *file, Error *erro
     return verdict == CONFIRM ? UPLOAD_DONE : give_up(handshake, false);
 }
 
-static UploadResult send_data(const Handshake *handshake, const GlkFile *file, Error *error)
+static UploadResult send_data(const Handshake *handshake, const StoredFile *file, Error *error)
 {
     for (size_t i = 0; i < file->size; i++) {
         /* A confirmation travels with the next byte, which halves the delays of a USB adapter. */
@@ -174,7 +176,7 @@ static UploadResult send_data(const Handshake *handshake, const GlkFile *file, E
     return UPLOAD_DONE;
 }
 
-UploadResult handshake_upload(Handshake *handshake, const GlkFile *file, Error *error)
+UploadResult handshake_upload(Handshake *handshake, const StoredFile *file, Error *error)
 {
     prepare(handshake);
     UploadResult result = offer(handshake, file, error);

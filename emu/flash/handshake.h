@@ -24,4 +24,4 @@ typedef struct {
 } Handshake;
 
 /* However it ends, the module is left ready for commands. UPLOAD_FAILED fills `error`. */
-UploadResult handshake_upload(Handshake *handshake, const GlkFile *file, Error *error);
+UploadResult handshake_upload(Handshake *handshake, const StoredFile *file, Error *error);

@@ -2,9 +2,9 @@
 
 #include "emu/flash/source_options.h"
 
-static void list_file(const GlkFile *file, bool current, Buffer *out)
+static void list_file(const StoredFile *file, bool current, Buffer *out)
 {
-    buffer_printf(out, "%-6s %3d  %5zu bytes  ", file_type_name(file->type), file->ref, file->size);
+    buffer_printf(out, "%-6s %3d  %5zu bytes  ", file_type_name(file->type), file->id, file->size);
     describe_file(file->type, file->data, file->size, out);
     const Metrics *metrics = &file->metrics;
     if (file->type == FILE_FONT)
@@ -13,14 +13,14 @@ static void list_file(const GlkFile *file, bool current, Buffer *out)
     buffer_append_text(out, current ? ", current\n" : "\n");
 }
 
-static void list_files(const GlkStore *store, Buffer *out)
+static void list_files(const GlkStore *store, int font, Buffer *out)
 {
     static const FileType types[] = {FILE_FONT, FILE_BITMAP};
     for (size_t i = 0; i < COUNT_OF(types); i++) {
-        GlkFile file;
+        StoredFile file;
         for (int ref = 0; ref <= UINT8_MAX; ref++)
             if (store_find(store, types[i], (uint8_t)ref, &file))
-                list_file(&file, file.type == FILE_FONT && ref == store->settings.font, out);
+                list_file(&file, file.type == FILE_FONT && ref == font, out);
     }
     buffer_printf(out, "%zu bytes free of %d\n", store_free(store), GLK_FILE_SPACE);
 }
@@ -50,8 +50,8 @@ static void list_eeprom(const Eeprom *eeprom, Buffer *out)
 void list_storage(const Device *device, Buffer *out)
 {
     if (device->config.model->has_files) {
-        list_files(&device->glk.store, out);
-        list_settings(&device->glk.store.settings, device->baud, out);
+        list_files(&device->glk.store, device->glk.settings.font, out);
+        list_settings(&device->glk.settings, device->baud, out);
     } else {
         list_eeprom(&device->cfa.eeprom, out);
     }

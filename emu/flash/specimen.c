@@ -23,11 +23,11 @@ static void draw_shape(Image *image, const Shape *shape, int left, int top, int 
                            color);
 }
 
-bool bitmap_picture(const GlkFile *file, Image *image, Error *error)
+bool bitmap_picture(const StoredFile *file, Image *image, Error *error)
 {
     Shape bitmap;
     if (!bitmap_open(&bitmap, file->data, file->size) || !bitmap.width || !bitmap.height)
-        return FAIL(error, "bitmap %d has no dots to draw; export it as a .bin file", file->ref);
+        return FAIL(error, "bitmap %d has no dots to draw; export it as a .bin file", file->id);
     *image = image_new(bitmap.width, bitmap.height, PAPER);
     draw_shape(image, &bitmap, 0, 0, 1, INK);
     return true;
@@ -44,11 +44,11 @@ static void draw_label(Image *image, int number, int digits, int left, int top, 
     }
 }
 
-bool font_specimen(const GlkFile *file, Image *image, Error *error)
+bool font_specimen(const StoredFile *file, Image *image, Error *error)
 {
     Font font;
     if (!font_open(&font, file->data, file->size) || !font.height || font.first > font.last)
-        return FAIL(error, "font %d has no dots to draw; export it as a .bin file", file->ref);
+        return FAIL(error, "font %d has no dots to draw; export it as a .bin file", file->id);
     int widest = font_widest(&font), first_row = font.first / COLUMNS;
     int pitch_x = GAP + (widest > LABEL_WIDTH ? widest : LABEL_WIDTH);
     int pitch_y = GAP + (font.height > LABEL_HEIGHT ? font.height : LABEL_HEIGHT);

@@ -10,14 +10,15 @@ static Buffer sealed, saved, seen;
 /* Draws and exports the first few files, whose contents nothing has checked. */
 static void use_files(void)
 {
-    GlkFile file;
+    StoredFile file;
     size_t position = 0;
     for (int i = 0; i < 4 && store_next(&device.glk.store, &position, &file); i++) {
         Image image;
         Error error;
         if ((file.type == FILE_FONT ? font_specimen : bitmap_picture)(&file, &image, &error))
             image_free(&image);
-        const uint8_t draw[] = {254, 98, file.ref, 3, 2, 254, 49, file.ref, 'h', 'i', 0, 255};
+        const uint8_t draw[] = {
+            254, 98, (uint8_t)file.id, 3, 2, 254, 49, (uint8_t)file.id, 'h', 'i', 0, 255};
         device_write(&device, draw, sizeof draw, NULL);
     }
 }

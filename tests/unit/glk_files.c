@@ -9,7 +9,7 @@ static const uint8_t filler[GLK_FILE_SPACE + 1];
 
 static bool has_file(FileType type, uint8_t ref)
 {
-    return store_find(&rig.lcd.glk.store, type, ref, &(GlkFile){0});
+    return store_find(&rig.lcd.glk.store, type, ref, &(StoredFile){0});
 }
 
 static size_t free_space(void)
@@ -261,7 +261,7 @@ static void assert_store_matches_model(void)
 {
     ck_assert_uint_eq(free_space(), model_free_space());
     for (int i = 0; i < SLOTS; i++) {
-        GlkFile file;
+        StoredFile file;
         ck_assert(store_find(&rig.lcd.glk.store, type_of(i), i % REFS, &file) == slots[i].present);
         ck_assert(!slots[i].present ||
                   (file.size == slots[i].size && !memcmp(file.data, slots[i].data, file.size)));
@@ -303,7 +303,7 @@ TEST(uploads_erases_and_aborts_agree_with_a_simple_model)
         } else if (choice < 4) {
             ck_assert(device_load(&rig.lcd, storage, device_save(&rig.lcd, storage), &error));
         } else if (choice < 16) {
-            SEND(254, 173, type_of(index), index % REFS);
+            SEND(254, 173, type_of(index) == FILE_FONT ? 1 : 5, index % REFS);
             slots[index].present = false;
         } else {
             upload_or_abort(index, &seed);

@@ -1,0 +1,89 @@
+/* Reads fonts, bitmaps, nine-slices and animations, as formats.h describes them. */
+#include "devices/formats.h"
+
+#include "devices/support/little_endian.h"
+
+enum { COLUMN_MAX = 64, OFFSET_SIZE = 4, TIME_SIZE = 2 };
+
+const char *file_type_name(FileType type)
+{
+    static const char *const names[FILE_TYPES] = {
+        "font", "bitmap", "script", "nine-slice", "animation", "mask", "nine-slice-mask",
+    };
+    return names[type];
+}
+
+bool file_as_font(const StoredFile *file, Font *font)
+{
+    if (file->size < font_header_size(file->order))
+        return false;
+    const uint8_t *header = file->data + file_prefix_size(file->order);
+    *font = (Font){file->data, file->size, header[0], header[1], header[2], header[3], file->order};
+    return true;
+}
+
+/* A picture whose header starts at `at` with its width and height, and is `header_size` long. */
+static bool read_picture(const StoredFile *file, size_t at, size_t header_size, Shape *picture)
+{
+    if (at > file->size || file->size - at < header_size)
+        return false;
+    const uint8_t *header = file->data + at;
+    *picture = (Shape){header[0], header[1], header + header_size, file->size - at - header_size,
+                       file->order};
+    return true;
+}
+
+bool file_as_bitmap(const StoredFile *file, Shape *bitmap)
+{
+    return read_picture(file, file_prefix_size(file->order), 2, bitmap);
+}
+
+bool file_as_nine_slice(const StoredFile *file, NineSlice *slice)
+{
+    Shape picture;
+    if (!read_picture(file, 0, NINE_SLICE_HEADER_SIZE, &picture))
+        return false;
+    *slice = (NineSlice){picture, file->data[2], file->data[3], file->data[4], file->data[5]};
+    return true;
+}
+
+int animation_frame_count(const StoredFile *file)
+{
+    size_t count = file->size ? file->data[0] : 0;
+    bool sound =
+        count <= ANIMATION_FRAMES_MAX && 1 + count * (OFFSET_SIZE + TIME_SIZE) <= file->size;
+    return sound ? (int)count : 0;
+}
+
+/* Assumed: all the offsets come before all the times, each with its low byte first. */
+AnimationFrame animation_frame(const StoredFile *file, int index)
+{
+    const uint8_t *offsets = file->data + 1, *times = offsets + OFFSET_SIZE * (size_t)file->data[0];
+    AnimationFrame frame = {.ticks = read_le16(times + TIME_SIZE * (size_t)index)};
+    read_picture(file, read_le32(offsets + OFFSET_SIZE * (size_t)index), 2, &frame.picture);
+    return frame;
+}
+
+int font_widest(const Font *font)
+{
+    int widest = 0;
+    Shape glyph;
+    for (int code = font->first; font_glyph(font, code, &glyph); code++)
+        widest = glyph.width > widest ? glyph.width : widest;
+    return widest;
+}
+
+bool shape_dot(const Shape *shape, int x, int y)
+{
+    bool by_rows = shape->order == DOTS_BY_ROWS;
+    size_t bit = (size_t)(by_rows ? y * shape->width + x : x * shape->height + y);
+    return bit / 8 < shape->size && shape->data[bit / 8] >> (by_rows ? 7 - bit % 8 : bit % 8) & 1;
+}
+
+uint64_t shape_column(const Shape *shape, int x)
+{
+    uint64_t column = 0;
+    for (int y = 0; y < shape->height && y < COLUMN_MAX; y++)
+        column |= (uint64_t)shape_dot(shape, x, y) << y;
+    return column;
+}
