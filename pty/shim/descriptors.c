@@ -93,3 +93,10 @@ REPLACE(int, ioctl, int fd, unsigned long wide_request, ...)
                                                       : spi_ioctl(fd, request, argument),
                               saved);
 }
+
+ALSO_KNOWN_AS(read, __read)
+ALSO_KNOWN_AS(write, __write)
+#if __TIMESIZE == 32
+/* What a 32-bit program with 64-bit time calls. The C library makes no difference either. */
+ALSO_KNOWN_AS(ioctl, __ioctl_time64)
+#endif

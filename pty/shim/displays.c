@@ -53,9 +53,10 @@ __attribute__((constructor)) static void load_displays(void)
     errno = saved;
 }
 
-static bool same_file(const struct stat64 *a, const struct stat64 *b)
+const Display *display_numbered(int number)
 {
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+    load_displays();
+    return number < display_count ? &displays[number] : NULL;
 }
 
 static const char *last_name(const char *path)
@@ -150,7 +151,7 @@ const Display *display_on_bus(int fd)
     socklen_t length = sizeof peer;
     bool connected = syscall(SYS_getpeername, fd, &peer, &length) == 0;
     errno = saved;
-    for (int i = 0; connected && i < display_count; i++)
+    for (int i = display_count - 1; connected && i >= 0; i--)
         if (length == displays[i].address_length &&
             memcmp(&peer, &displays[i].address, length) == 0)
             return &displays[i];

@@ -93,8 +93,8 @@ static mode_t mode_argument(int flags, va_list arguments)
 
 REPLACE_OPEN(open)
 REPLACE_OPEN(open64)
-REPLACE_OPEN(__open)
-REPLACE_OPEN(__open64)
+ALSO_KNOWN_AS(open, __open)
+ALSO_KNOWN_AS(open64, __open64)
 REPLACE_OPENAT(openat)
 REPLACE_OPENAT(openat64)
 REPLACE_CHECKED_OPEN(__open_2)
@@ -152,6 +152,7 @@ static FILE *connect_stream(const Display *display, FILE *stream, bool ours_to_c
 
 REPLACE_FOPEN(fopen)
 REPLACE_FOPEN(fopen64)
+ALSO_KNOWN_AS(fopen, _IO_fopen)
 REPLACE_FREOPEN(freopen)
 REPLACE_FREOPEN(freopen64)
 

@@ -30,6 +30,10 @@
     __attribute__((visibility("default"))) type shim_##name(__VA_ARGS__) __asm__(#name);           \
     type shim_##name(__VA_ARGS__)
 #define NEXT(name) ((__typeof__(&shim_##name))next_function(&next_##name, #name))
+/* Another name of a function that is replaced above in the same file. */
+#define ALSO_KNOWN_AS(name, other)                                                                 \
+    __attribute__((visibility("default"),                                                          \
+                   alias(#name))) __typeof__(shim_##name) shim_##other __asm__(#other);
 
 void *next_function(void **cache, const char *name);
 
@@ -54,6 +58,8 @@ typedef struct {
     struct stat64 hidden;
 } Display;
 
+/* They count from 0, the outermost first. */
+const Display *display_numbered(int number);
 const Display *display_at_path(int folder, const char *path, bool follow_links);
 const Display *display_on_bus(int fd);
 const Display *display_on_pty(int fd);
@@ -62,6 +68,31 @@ const Display *display_on_pty(int fd);
 
 /* fstatat, as it is without the shim. */
 int true_status(int folder, const char *path, struct stat64 *status, int flags);
+
+static inline bool same_file(const struct stat64 *a, const struct stat64 *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+#if __TIMESIZE == 32
+/* How `struct stat` begins in a 32-bit program with 64-bit time. */
+typedef struct {
+    uint64_t st_dev, st_ino;
+    uint32_t st_mode, st_nlink, st_uid, st_gid;
+    uint64_t st_rdev;
+} StatTime64;
+
+int shim___stat64_time64(const char *path, StatTime64 *status) __asm__("__stat64_time64");
+int shim___lstat64_time64(const char *path, StatTime64 *status) __asm__("__lstat64_time64");
+#endif
+
+/* scanners.c */
+
+/* What to ask about in place of `path`. That is `path` itself unless it is in a port's entry in
+ * /sys/class/tty. */
+const char *sysfs_real_file(const char *path);
+/* readlink, if `path` is such an entry, or else 0. */
+size_t sysfs_link_target(const char *path, char *target, size_t size);
 
 /* requests.c */
 

@@ -1,5 +1,5 @@
-/* Every way to ask about a path without opening it. The question is put to the display's real
- * file instead. */
+/* Every way to ask about a path, or change its permissions, without opening it. The display's real
+ * file is used instead. */
 #include "pty/shim/shim.h"
 
 #include <stdlib.h>
@@ -17,7 +17,7 @@ static const Display *display_for(int folder, const char *path, int flags)
 
 static const char *real_file_or(const Display *display, const char *path)
 {
-    return display ? display->real_file : path;
+    return display ? display->real_file : sysfs_real_file(path);
 }
 
 /* A bus's real file is /dev/null, but it gets a device number and an inode of its own. Some
@@ -52,19 +52,20 @@ static dev_t device_number(const Display *display)
         return result;                                                                             \
     }
 
-/* Programs built before glibc 2.33 call the __x forms, which start with a version. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): Status is a type */
-#define REPLACE_STAT_FAMILY(bits, Status)                                                          \
-    REPLACE_STATUS(stat##bits, AT_FDCWD, path, 0, NEXT(stat##bits)(file, status),                  \
+#define REPLACE_STAT_FAMILY(stat, lstat, fstat, fstatat, Status)                                   \
+    REPLACE_STATUS(stat, AT_FDCWD, path, 0, NEXT(stat)(file, status), const char *path,            \
+                   Status *status)                                                                 \
+    REPLACE_STATUS(lstat, AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, NEXT(lstat)(file, status),          \
                    const char *path, Status *status)                                               \
-    REPLACE_STATUS(lstat##bits, AT_FDCWD, path, AT_SYMLINK_NOFOLLOW,                               \
-                   NEXT(lstat##bits)(file, status), const char *path, Status *status)              \
-    REPLACE_STATUS(fstat##bits, fd, "", AT_EMPTY_PATH,                                             \
-                   display ? NEXT(stat##bits)(file, status) : NEXT(fstat##bits)(fd, status),       \
-                   int fd, Status *status)                                                         \
-    REPLACE_STATUS(fstatat##bits, folder, path, flags,                                             \
-                   NEXT(fstatat##bits)(folder, file, status, flags), int folder, const char *path, \
-                   Status *status, int flags)                                                      \
+    REPLACE_STATUS(fstat, fd, "", AT_EMPTY_PATH,                                                   \
+                   display ? NEXT(stat)(file, status) : NEXT(fstat)(fd, status), int fd,           \
+                   Status *status)                                                                 \
+    REPLACE_STATUS(fstatat, folder, path, flags, NEXT(fstatat)(folder, file, status, flags),       \
+                   int folder, const char *path, Status *status, int flags)
+
+/* Programs built before glibc 2.33 call these forms, which start with a version. */
+#define REPLACE_XSTAT_FAMILY(bits, Status)                                                         \
     REPLACE_STATUS(__xstat##bits, AT_FDCWD, path, 0, NEXT(__xstat##bits)(version, file, status),   \
                    int version, const char *path, Status *status)                                  \
     REPLACE_STATUS(__lxstat##bits, AT_FDCWD, path, AT_SYMLINK_NOFOLLOW,                            \
@@ -79,8 +80,14 @@ static dev_t device_number(const Display *display)
                    int folder, const char *path, Status *status, int flags)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-REPLACE_STAT_FAMILY(, struct stat)
-REPLACE_STAT_FAMILY(64, struct stat64)
+REPLACE_STAT_FAMILY(stat, lstat, fstat, fstatat, struct stat)
+REPLACE_STAT_FAMILY(stat64, lstat64, fstat64, fstatat64, struct stat64)
+REPLACE_XSTAT_FAMILY(, struct stat)
+REPLACE_XSTAT_FAMILY(64, struct stat64)
+#if __TIMESIZE == 32
+REPLACE_STAT_FAMILY(__stat64_time64, __lstat64_time64, __fstat64_time64, __fstatat64_time64,
+                    StatTime64)
+#endif
 
 int true_status(int folder, const char *path, struct stat64 *status, int flags)
 {
@@ -115,17 +122,14 @@ REPLACE(int, eaccess, const char *path, int mode)
     return NEXT(eaccess)(file_for(AT_FDCWD, path, 0), mode);
 }
 
-REPLACE(int, euidaccess, const char *path, int mode)
-{
-    return NEXT(euidaccess)(file_for(AT_FDCWD, path, 0), mode);
-}
+ALSO_KNOWN_AS(eaccess, euidaccess)
 
 REPLACE(int, faccessat, int folder, const char *path, int mode, int flags)
 {
     return NEXT(faccessat)(folder, file_for(folder, path, flags), mode, flags);
 }
 
-/* `ls -l` asks for these two. */
+/* `ls -l` asks for these. */
 REPLACE(ssize_t, getxattr, const char *path, const char *name, void *value, size_t size)
 {
     return NEXT(getxattr)(file_for(AT_FDCWD, path, 0), name, value, size);
@@ -136,20 +140,60 @@ REPLACE(ssize_t, lgetxattr, const char *path, const char *name, void *value, siz
     return NEXT(lgetxattr)(file_for(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW), name, value, size);
 }
 
-REPLACE(ssize_t, readlink, const char *path, char *target, size_t size)
+REPLACE(ssize_t, listxattr, const char *path, char *names, size_t size)
 {
-    return NEXT(readlink)(file_for(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW), target, size);
+    return NEXT(listxattr)(file_for(AT_FDCWD, path, 0), names, size);
 }
 
-REPLACE(ssize_t, readlinkat, int folder, const char *path, char *target, size_t size)
+REPLACE(ssize_t, llistxattr, const char *path, char *names, size_t size)
 {
-    return NEXT(readlinkat)(folder, file_for(folder, path, AT_SYMLINK_NOFOLLOW), target, size);
+    return NEXT(llistxattr)(file_for(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW), names, size);
 }
+
+/* `call` asks the C library about `file`. The rest are the parameters. */
+#define REPLACE_READLINK(name, folder, call, ...)                                                  \
+    REPLACE(ssize_t, name, __VA_ARGS__)                                                            \
+    {                                                                                              \
+        size_t length = sysfs_link_target(path, target, size);                                     \
+        const char *file = file_for(folder, path, AT_SYMLINK_NOFOLLOW);                            \
+        return length ? (ssize_t)length : (call);                                                  \
+    }
+
+REPLACE_READLINK(readlink, AT_FDCWD, NEXT(readlink)(file, target, size), const char *path,
+                 char *target, size_t size)
+REPLACE_READLINK(readlinkat, folder, NEXT(readlinkat)(folder, file, target, size), int folder,
+                 const char *path, char *target, size_t size)
+REPLACE_READLINK(__readlink_chk, AT_FDCWD, NEXT(__readlink_chk)(file, target, size, room),
+                 const char *path, char *target, size_t size, size_t room)
+REPLACE_READLINK(__readlinkat_chk, folder, NEXT(__readlinkat_chk)(folder, file, target, size, room),
+                 int folder, const char *path, char *target, size_t size, size_t room)
+
+/* chmod and chown change the pty. On a bus they succeed and change nothing, since its real file is
+ * the system's /dev/null. */
+#define REPLACE_CHANGE(name, folder, flags, call, ...)                                             \
+    REPLACE(int, name, __VA_ARGS__)                                                                \
+    {                                                                                              \
+        const Display *display = display_for(folder, path, flags);                                 \
+        const char *file = display ? display->real_file : path;                                    \
+        return display && display->bus != BUS_SERIAL ? 0 : (call);                                 \
+    }
+
+REPLACE_CHANGE(chmod, AT_FDCWD, 0, NEXT(chmod)(file, mode), const char *path, mode_t mode)
+REPLACE_CHANGE(lchmod, AT_FDCWD, AT_SYMLINK_NOFOLLOW, NEXT(lchmod)(file, mode), const char *path,
+               mode_t mode)
+REPLACE_CHANGE(fchmodat, folder, flags, NEXT(fchmodat)(folder, file, mode, flags), int folder,
+               const char *path, mode_t mode, int flags)
+REPLACE_CHANGE(chown, AT_FDCWD, 0, NEXT(chown)(file, user, group), const char *path, uid_t user,
+               gid_t group)
+REPLACE_CHANGE(lchown, AT_FDCWD, AT_SYMLINK_NOFOLLOW, NEXT(lchown)(file, user, group),
+               const char *path, uid_t user, gid_t group)
+REPLACE_CHANGE(fchownat, folder, flags, NEXT(fchownat)(folder, file, user, group, flags),
+               int folder, const char *path, uid_t user, gid_t group, int flags)
 
 static char *resolve(const Display *display, char *resolved)
 {
-    return resolved ? memcpy(resolved, display->path, strlen(display->path) + 1)
-                    : strdup(display->path);
+    const char *path = display->path[0] ? display->path : display->real_file;
+    return resolved ? memcpy(resolved, path, strlen(path) + 1) : strdup(path);
 }
 
 REPLACE(char *, canonicalize_file_name, const char *path)

@@ -85,7 +85,7 @@ def resume(host):
     return host.stdout.readline().strip()
 
 
-def compile_client(name, folder, *flags):
+def compile_client(name, folder, *flags, compiler="cc"):
     program = folder / name
-    subprocess.run(["cc", *flags, ROOT / f"tests/clients/{name}.c", "-o", program], check=True)
+    subprocess.run([compiler, ROOT / f"tests/clients/{name}.c", *flags, "-o", program], check=True)
     return program
