@@ -19,9 +19,10 @@ typedef struct {
     const Step *step;
     Messages messages;
     Stage stage;
-    Host hosts[MOST_HOSTS];
-    const Step *started_by[MOST_HOSTS];
-    size_t host_count;
+    /* The first `daemons` of these have passed their wait-exit, but left processes running. */
+    Host hosts[2 * MOST_HOSTS];
+    const Step *started_by[2 * MOST_HOSTS];
+    size_t host_count, daemons;
     uint64_t bytes_at_start; /* when the first of them started */
 } Runner;
 
@@ -121,6 +122,7 @@ static void end_hosts(Runner *runner, size_t first)
         host_free(&runner->hosts[i]);
     }
     runner->host_count = first;
+    runner->daemons = first ? runner->daemons : 0;
     survey_hosts(runner);
 }
 
@@ -146,6 +148,35 @@ static void start_host(Runner *runner)
     survey_hosts(runner);
 }
 
+static void move_host(Runner *runner, size_t from, size_t to)
+{
+    Host host = runner->hosts[from];
+    const Step *step = runner->started_by[from];
+    while (from != to) {
+        size_t next = from < to ? from + 1 : from - 1;
+        runner->hosts[from] = runner->hosts[next];
+        runner->started_by[from] = runner->started_by[next];
+        from = next;
+    }
+    runner->hosts[to] = host;
+    runner->started_by[to] = step;
+}
+
+/* What the latest host has left running lives on until `stop` or the end of the script. */
+static void keep_as_daemon(Runner *runner)
+{
+    move_host(runner, runner->host_count - 1, runner->daemons++);
+    for (size_t i = runner->daemons; i-- > 0;) {
+        if (!runner->hosts[i].supervisor) {
+            host_free(&runner->hosts[i]);
+            move_host(runner, i, --runner->host_count);
+            runner->daemons--;
+        }
+    }
+    if (runner->daemons > MOST_HOSTS)
+        fail(runner, "at most %d daemons run at once; add stop", MOST_HOSTS);
+}
+
 static void wait_for_exit(Runner *runner)
 {
     const Request *request = &runner->step->request;
@@ -158,6 +189,8 @@ static void wait_for_exit(Runner *runner)
         fail(runner, "the host is still running");
     else if (host->status != request->numbers[0])
         fail(runner, "the host exited with status %d, not %d", host->status, request->numbers[0]);
+    else if (host->left_orphans)
+        keep_as_daemon(runner);
     else
         end_hosts(runner, runner->host_count - 1);
 }
@@ -180,7 +213,7 @@ static int expected_status(const Runner *runner, size_t index)
 
 static bool has_a_host_failed(Runner *runner)
 {
-    for (size_t i = 0; i < runner->host_count; i++) {
+    for (size_t i = runner->daemons; i < runner->host_count; i++) {
         const Host *host = &runner->hosts[i];
         if (host->exited && host->status && host->status != expected_status(runner, i))
             fail(runner, "the host from line %d exited with status %d", runner->started_by[i]->line,
