@@ -13,37 +13,58 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-/* An address holds only 107 bytes, so a longer path goes by way of its open folder. */
-static bool bind_or_connect(int fd, const char *path, bool listening)
+static bool make_address(const char *path, struct sockaddr_un *address)
 {
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    const size_t room = sizeof address.sun_path;
-    int folder = -1, length = snprintf(address.sun_path, room, "%s", path);
-    if ((size_t)length >= room && strchr(path, '/')) {
-        char *name = path_folder(path);
-        folder = open(name, O_PATH | O_CLOEXEC);
-        free(name);
-        if (folder < 0)
-            return false;
-        length = snprintf(address.sun_path, room, "/proc/self/fd/%d%s", folder, strrchr(path, '/'));
-    }
-    const struct sockaddr *generic = (const struct sockaddr *)&address;
-    errno = ENAMETOOLONG;
-    bool ok = (size_t)length < room && (listening ? bind(fd, generic, sizeof address)
-                                                  : connect(fd, generic, sizeof address)) == 0;
+    *address = (struct sockaddr_un){.sun_family = AF_UNIX};
+    return (size_t)snprintf(address->sun_path, sizeof address->sun_path, "%s", path) <
+           sizeof address->sun_path;
+}
+
+static bool close_after(bool ok, int fd)
+{
     int cause = errno;
-    if (folder >= 0)
-        close(folder);
+    if (fd >= 0)
+        close(fd);
     errno = cause;
     return ok;
 }
 
+/* An address holds only 107 bytes. A socket with a longer path is made under a short name, by way
+ * of its open folder, and then given its own. */
+static bool bind_to(int fd, const char *path)
+{
+    struct sockaddr_un address;
+    if (make_address(path, &address))
+        return bind(fd, (struct sockaddr *)&address, sizeof address) == 0;
+    char *name = path_folder(path);
+    int folder = open(name, O_PATH | O_CLOEXEC);
+    free(name);
+    snprintf(address.sun_path, sizeof address.sun_path, "/proc/self/fd/%d/.lcdemu-%d", folder,
+             (int)getpid());
+    if (folder < 0 || bind(fd, (struct sockaddr *)&address, sizeof address) != 0)
+        return close_after(false, folder);
+    bool ok = link(address.sun_path, path) == 0;
+    int cause = errno;
+    unlink(address.sun_path);
+    errno = cause;
+    return close_after(ok, folder);
+}
+
+static bool connect_to(int fd, const char *path)
+{
+    struct sockaddr_un address;
+    if (make_address(path, &address))
+        return connect(fd, (struct sockaddr *)&address, sizeof address) == 0;
+    int file = open(path, O_PATH | O_CLOEXEC);
+    snprintf(address.sun_path, sizeof address.sun_path, "/proc/self/fd/%d", file);
+    return close_after(file >= 0 && connect(fd, (struct sockaddr *)&address, sizeof address) == 0,
+                       file);
+}
+
 static int close_unless(bool ok, int fd)
 {
-    int cause = errno;
-    if (!ok && fd >= 0)
-        close(fd);
-    errno = cause;
+    if (!ok)
+        close_after(ok, fd);
     return ok ? fd : -1;
 }
 
@@ -51,13 +72,12 @@ int socket_listen(const char *path)
 {
     /* Linux gives the file the socket's mode, so it is never open to others, even for a moment. */
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    return close_unless(fd >= 0 && fchmod(fd, 0600) == 0 && bind_or_connect(fd, path, true) &&
-                            listen(fd, SOMAXCONN) == 0,
-                        fd);
+    return close_unless(
+        fd >= 0 && fchmod(fd, 0600) == 0 && bind_to(fd, path) && listen(fd, SOMAXCONN) == 0, fd);
 }
 
 int socket_connect(const char *path, int flags)
 {
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0);
-    return close_unless(fd >= 0 && bind_or_connect(fd, path, false), fd);
+    return close_unless(fd >= 0 && connect_to(fd, path), fd);
 }

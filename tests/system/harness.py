@@ -89,12 +89,19 @@ class Emulator:
             self.port = self.process.stdout.readline().decode().rstrip("\n")
         assert self.port.startswith("/"), self.stderr()
 
+    def connect(self):
+        """A new connection to the control socket, whose path may be too long for an address."""
+        file = os.open(self.socket, os.O_PATH)
+        connection = socket.socket(socket.AF_UNIX)
+        connection.settimeout(2 * PATIENCE)
+        connection.connect(f"/proc/self/fd/{file}")
+        os.close(file)
+        return connection
+
     def request(self, *words):
         """The whole JSON answer to one command."""
         if not self.client:
-            with socket.socket(socket.AF_UNIX) as connection:
-                connection.settimeout(2 * PATIENCE)
-                connection.connect(str(self.socket))
+            with self.connect() as connection:
                 self.client = connection.makefile("rwb")
         self.client.write(json.dumps([str(word) for word in words]).encode() + b"\n")
         self.client.flush()

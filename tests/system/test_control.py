@@ -9,15 +9,8 @@ from harness import PATIENCE, crop, read_exactly, refused, run
 from PIL import Image
 
 
-def connect(lcd):
-    client = socket.socket(socket.AF_UNIX)
-    client.settimeout(PATIENCE)
-    client.connect(str(lcd.socket))
-    return client
-
-
 def converse(lcd, data):
-    with connect(lcd) as client:
+    with lcd.connect() as client:
         client.sendall(data)
         client.shutdown(socket.SHUT_WR)
         return [json.loads(line) for line in client.makefile("rb")]
@@ -128,7 +121,7 @@ def test_expect_state_takes_values_as_people_write_them(emulator, key, value):
 
 def test_one_client_waits_while_another_acts(emulator):
     lcd = emulator("glk12232", "--clock", "manual")
-    with connect(lcd) as waiter:
+    with lcd.connect() as waiter:
         waiter.sendall(b"wait-text later --timeout 1m\n")
         lcd.ctl("state")
         lcd.ctl("send", "later")
@@ -205,7 +198,7 @@ def test_a_line_past_the_limit_is_refused_and_the_next_is_served(emulator):
 
 def test_stalled_and_vanished_clients_hold_nothing_up(emulator):
     lcd = emulator("glk12232")
-    clients = [connect(lcd) for _ in range(100)]
+    clients = [lcd.connect() for _ in range(100)]
     clients[-1].sendall(b"dots\n" * 2000)  # and never reads
     clients[-2].sendall(b"half a li")
     clients[-3].sendall(b"wait-text never --timeout 1h\n")

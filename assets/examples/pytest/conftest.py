@@ -35,7 +35,10 @@ def lcd(tmp_path: Path) -> Iterator[Display]:
             assert process.stdout
             port = process.stdout.readline().strip()  # printed once all is ready
             with socket.socket(socket.AF_UNIX) as control:
-                control.connect(path)
+                # A socket's address holds only 107 bytes, and tmp_path may be longer.
+                file = os.open(path, os.O_PATH)
+                control.connect(f"/proc/self/fd/{file}")
+                os.close(file)
                 yield Display(port, control.makefile("rw", encoding="utf-8"))
         finally:
             process.terminate()
