@@ -5,7 +5,7 @@ import os
 import socket
 
 import pytest
-from harness import PATIENCE, crop, read_exactly, refused, run
+from harness import crop, read_exactly, refused, run
 from PIL import Image
 
 

@@ -1,4 +1,4 @@
-"""Serial libraries and port scanners, which look in /dev and /sys/class/tty, and chmod and chown."""
+"""Libraries and port scanners that look in /dev and /sys/class/tty; chmod and chown."""
 
 import os
 import stat
