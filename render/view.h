@@ -14,7 +14,7 @@ typedef struct {
     struct {
         const char *name; /* static */
         Rect rect;
-    } parts[32]; /* anything else that can be pointed at; the list ends at a NULL name */
+    } parts[48]; /* anything else that can be pointed at; the list ends at a NULL name */
 } ViewLayout;
 
 typedef struct {

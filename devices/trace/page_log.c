@@ -34,6 +34,12 @@ static void replay(const HistoryPage *page, Nanos until, Device *device, const S
     advance(device, until, sink);
 }
 
+void page_log_replay(const PageLog *log, const Sink *sink)
+{
+    Device device;
+    replay(&log->page, log->end, &device, sink);
+}
+
 static void store_entry(void *context, const Entry *entry)
 {
     PageLog *log = context;
@@ -51,13 +57,16 @@ bool page_log_load(PageLog *log, History *history, uint64_t number, Nanos now)
         return false;
     log->end = log->page.end == NEVER ? later(now, log->page.start.now) : log->page.end;
     log->count = log->blamed = 0;
+    log->judged = false;
+    if (number != log->number) /* or else the page has only grown */
+        buffer_truncate(&log->effects, 0);
+    log->number = number;
     buffer_truncate(&log->entries, 0);
     buffer_truncate(&log->strings, 0);
 
     Decoder decoder;
-    Device device;
     decoder_init(&decoder, &log->page.start, store_entry, log);
-    replay(&log->page, log->end, &device, &(Sink){decoder_handle, &decoder, true});
+    page_log_replay(log, &(Sink){decoder_handle, &decoder, true});
     decoder_flush(&decoder, true);
     decoder_free(&decoder);
     return true;
@@ -68,6 +77,7 @@ void page_log_free(PageLog *log)
     buffer_free(&log->page.inputs);
     buffer_free(&log->entries);
     buffer_free(&log->strings);
+    buffer_free(&log->effects);
 }
 
 Entry page_log_entry(const PageLog *log, size_t index)
@@ -125,10 +135,9 @@ static void compare_after_event(void *context, const Device *device, const Event
 
 static void run_comparer(Comparer *comparer)
 {
-    Device device;
     const PageLog *log = comparer->log;
     device_frame(&log->page.start, &comparer->frame);
-    replay(&log->page, log->end, &device, &(Sink){compare_after_event, comparer, true});
+    page_log_replay(log, &(Sink){compare_after_event, comparer, true});
 }
 
 void page_log_device_after(const PageLog *log, size_t count, Device *device, Frame *changed)

@@ -11,7 +11,7 @@ enum { CACHED_PAGES = 4 };
 typedef struct {
     PageLog log;
     bool loaded;
-    uint64_t number, last_used;
+    uint64_t last_used;
 } Slot;
 
 struct Timeline {
@@ -77,12 +77,11 @@ static PageLog *log_of(Timeline *timeline, uint64_t number)
     if (number < timeline->span.first_page || number > timeline->span.last_page)
         return NULL;
     Slot *slot = timeline->slots, *oldest = slot, *end = slot + CACHED_PAGES;
-    for (; slot < end && !(slot->loaded && slot->number == number); slot++)
+    for (; slot < end && !(slot->loaded && slot->log.number == number); slot++)
         if (!slot->loaded || (oldest->loaded && slot->last_used < oldest->last_used))
             oldest = slot;
     if (slot == end) {
         slot = oldest;
-        slot->number = number;
         slot->loaded = page_log_load(&slot->log, timeline->history, number, timeline->now);
     }
     slot->last_used = ++timeline->uses;
@@ -144,6 +143,12 @@ bool timeline_entry(Timeline *timeline, Mark mark, Entry *entry)
     if (log)
         *entry = page_log_entry(log, count_of(mark) - 1);
     return log != NULL;
+}
+
+Effect timeline_effect(Timeline *timeline, Mark mark)
+{
+    PageLog *log = log_holding(timeline, mark);
+    return log ? page_log_effect(log, count_of(mark) - 1) : (Effect){EFFECT_HIDDEN};
 }
 
 bool timeline_after(Timeline *timeline, Mark mark, Moment *moment)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "devices/trace/decoder.h"
+#include "devices/trace/effects.h"
 #include "devices/trace/history.h"
 
 typedef struct Timeline Timeline;
@@ -35,6 +36,8 @@ Mark timeline_previous(Timeline *timeline, Mark mark);
 
 /* The entry's pointers are valid until the next call on the timeline. */
 bool timeline_entry(Timeline *timeline, Mark mark, Entry *entry);
+/* The first call for a page replays it once more. An entry that has gone counts as hidden. */
+Effect timeline_effect(Timeline *timeline, Mark mark);
 
 bool timeline_after(Timeline *timeline, Mark mark, Moment *moment);
 /* A time outside the span is moved to its nearer end. */

@@ -38,6 +38,8 @@ void inspector_refresh(Inspector *inspector)
 static void enter_mode(Inspector *inspector, Mode mode)
 {
     inspector->mode = mode;
+    inspector->outlined = inspector->moment.changed;
+    inspector->update_search = (UpdateSearch){0};
     copy_selected(inspector, mode == LIVE ? inspector->last : inspector->moment.mark);
 }
 
@@ -93,13 +95,16 @@ void inspector_move(Inspector *inspector, Move move)
 {
     inspector->tracking = true;
     inspector->scrub_to = NEVER;
-    if (move == GO_BACK || move == GO_FORWARD) {
-        if (inspector->mode != PAUSED)
-            play_or_pause(inspector);
-        inspector->steps += move == GO_BACK ? -1 : 1;
+    bool by_row = move == GO_BACK || move == GO_FORWARD;
+    bool by_update = move == GO_UPDATE_BACK || move == GO_UPDATE_FORWARD;
+    int step = move < GO_PLAY ? -1 : 1;
+    if ((by_row || by_update) && inspector->mode != PAUSED)
+        play_or_pause(inspector);
+    inspector->steps = by_row ? inspector->steps + step : 0;
+    inspector->update_search =
+        (UpdateSearch){by_update ? inspector->update_search.steps + step : 0};
+    if (by_row || by_update)
         return;
-    }
-    inspector->steps = 0;
     if (move == GO_PLAY)
         play_or_pause(inspector);
     else if (move == GO_FIRST)
@@ -148,6 +153,8 @@ static void keep_selected_in_sight(Inspector *inspector)
     Rows *rows = &inspector->rows;
     int visible = inspector->visible_rows;
     Mark mark = inspector->selected.mark;
+    if (inspector->pinned)
+        rows->top = greater(rows_before(rows, inspector->pinned) - inspector->pinned_line, 0);
     if (!inspector->tracking)
         return;
     if (inspector->mode == LIVE) {
@@ -194,6 +201,8 @@ static void search(Inspector *inspector)
     inspector->searching = find_rows(inspector, ui_clock() + SLICE);
     take_steps(inspector);
     keep_selected_in_sight(inspector);
+    if (!inspector->searching)
+        inspector->pinned = NO_MARK;
     bool counting = count_activity(inspector, ui_clock() + SLICE / 4);
     bool wants_rows =
         inspector->searching || rows_extend(&inspector->rows, inspector->visible_rows);
@@ -210,6 +219,7 @@ static void follow_scroller(Inspector *inspector)
         return;
     scroller->moved = false;
     inspector->steps = 0;
+    inspector->pinned = NO_MARK;
     inspector->rows.top = scroller->offset;
     inspector->tracking =
         inspector->mode == LIVE && inspector->rows.at_end && scroller->offset == scroller->limit;
@@ -240,8 +250,12 @@ void inspector_update(Inspector *inspector)
     }
     if (probe_search(inspector, ui_clock() + SLICE))
         ui_redraw_at(ui, ui->now);
-    if (refreshes || !inspector->flooded || inspector->mode != LIVE)
+    if (update_search(inspector, ui_clock() + SLICE))
+        ui_redraw_at(ui, ui->now);
+    if (refreshes || !inspector->flooded || inspector->mode != LIVE) {
         search(inspector);
+        update_describe(inspector, refreshes);
+    }
     if (refreshes)
         inspector->next_refresh = began + REST_FACTOR * (ui_clock() - began);
 }
@@ -259,6 +273,7 @@ void inspector_draw(Inspector *inspector, const Device *shown)
     state_pane_draw(inspector, &state);
     stored_pane_draw(inspector, shown, &state);
     log_pane_draw(inspector);
+    update_pane_draw(inspector, shown);
     detail_pane_draw(inspector);
     transport_pane_draw(inspector, &state);
     probe_draw(inspector, shown);
@@ -275,6 +290,7 @@ Inspector *inspector_open(const ViewSource *source, const ViewState *state,
     inspector->layout = layout;
     inspector->ui = ui;
     inspector->timeline = inspector->rows.timeline = timeline_new(source->history);
+    inspector->rows.folding = true;
     inspector_refresh(inspector);
     inspector_move(inspector, GO_LAST);
     rows_restart(&inspector->rows, inspector->last);

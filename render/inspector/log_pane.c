@@ -30,16 +30,72 @@ static void on_clear(const Control *control, int x, int y)
     inspector_set_filter(control->owner, "");
 }
 
+static void on_folding(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    Inspector *inspector = control->owner;
+    Rows *rows = &inspector->rows;
+    rows->folding = !rows->folding;
+    rows->open_first = rows->open_last = NO_MARK;
+    rows_restart(rows, inspector->selected.mark);
+    inspector->tracking = true;
+}
+
+/* Opens the fold in a row, or closes the one that the row is in. It keeps its line on the screen.
+ */
+static void toggle_fold(Inspector *inspector, int index)
+{
+    Rows *rows = &inspector->rows;
+    const Row *row = rows_at(rows, index);
+    inspector->pinned = row->first;
+    inspector->pinned_line = index - rows->top;
+    rows->open_first = row->folded ? row->first : NO_MARK;
+    rows->open_last = row->folded ? row->mark : NO_MARK;
+    rows_restart(rows, inspector->pinned);
+}
+
+/* The columns of numbers are as wide as the largest so far. */
+static Columns columns_of(const Inspector *inspector, Rect line)
+{
+    int digit =
+        greater(ui_text_width(inspector->ui, small_pen(inspector->ui, FACE_MONO, 0), "0"), 1);
+    int time_digits = (int)strlen(time_label(inspector->end).text);
+    int offset_digits = snprintf(NULL, 0, "%" PRIu64, inspector->live->device.parser.offset);
+    Columns columns;
+    columns.time = cut_left(&line, greater(time_digits, 6) * digit);
+    columns.offset = cut_left(&line, (greater(offset_digits, 4) + 1) * digit);
+    columns.direction = cut_left(&line, 3 * digit);
+    columns.byte_count = within((line.width / digit - 40) / 3, 3, 12);
+    columns.bytes = cut_left(&line, (3 * columns.byte_count + 1) * digit);
+    columns.command = line;
+    return columns;
+}
+
 static void on_row(const Control *control, int x, int y)
 {
-    (void)x;
     Inspector *inspector = control->owner;
     int index = control->value + (y - control->rect.y) / ui_px(inspector->ui, ROW_HEIGHT);
-    if (index < inspector->rows.count) {
-        inspector_select(inspector, rows_at(&inspector->rows, index)->mark);
-        inspector->steps = 0;
-        inspector->tracking = false; /* the row stays under the pointer */
-    }
+    if (index >= inspector->rows.count)
+        return;
+    const Row *row = rows_at(&inspector->rows, index);
+    if (row->folded > 1 || (rows_is_in_open_fold(&inspector->rows, row) &&
+                            rect_holds(columns_of(inspector, control->rect).direction, x, y)))
+        toggle_fold(inspector, index);
+    else
+        inspector_select(inspector, row->mark);
+    inspector->steps = 0;
+    inspector->tracking = false; /* the row stays under the pointer */
+}
+
+static void draw_folding_button(Inspector *inspector, Rect rect)
+{
+    Ui *ui = inspector->ui;
+    bool on = inspector->rows.folding;
+    canvas_round(&ui->canvas, rect, ui_px(ui, 5), on ? COLOR_SELECTED : COLOR_RAISED);
+    if (ui_control(ui, (Control){"fold", rect, inspector, .press = on_folding,
+                                 .hint = "Fold commands that change nothing into one row"}))
+        canvas_round(&ui->canvas, rect, ui_px(ui, 5), COLOR_HOVER);
+    ui_text(ui, rect, ui_pen(ui, FACE_SANS, on ? COLOR_TEXT : COLOR_DIM), ALIGN_CENTRE, "Fold");
 }
 
 static void draw_filter(Inspector *inspector, Rect rect)
@@ -68,23 +124,6 @@ static void draw_filter(Inspector *inspector, Rect rect)
         ui_text(ui, rect, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_LEFT, "Filter (Ctrl+F)");
 }
 
-/* The columns of numbers are as wide as the largest so far. */
-static Columns columns_of(const Inspector *inspector, Rect line)
-{
-    int digit =
-        greater(ui_text_width(inspector->ui, small_pen(inspector->ui, FACE_MONO, 0), "0"), 1);
-    int time_digits = (int)strlen(time_label(inspector->end).text);
-    int offset_digits = snprintf(NULL, 0, "%" PRIu64, inspector->live->device.parser.offset);
-    Columns columns;
-    columns.time = cut_left(&line, greater(time_digits, 6) * digit);
-    columns.offset = cut_left(&line, (greater(offset_digits, 4) + 1) * digit);
-    columns.direction = cut_left(&line, 3 * digit);
-    columns.byte_count = within((line.width / digit - 40) / 3, 3, 12);
-    columns.bytes = cut_left(&line, (3 * columns.byte_count + 1) * digit);
-    columns.command = line;
-    return columns;
-}
-
 static void draw_headings(const Inspector *inspector, Rect line)
 {
     Ui *ui = inspector->ui;
@@ -110,22 +149,37 @@ static void draw_row(const Inspector *inspector, const Row *row, Rect line)
     }
     Rect sign =
         rect_centred(columns.direction, ui_px(ui, 5), ui_px(ui, row->kind == ENTRY_ACTION ? 5 : 7));
-    if (row->kind == ENTRY_ACTION)
+    if (row->folded > 1) {
+        Rect words = rect_around(columns.bytes, columns.command);
+        ui_text(ui, columns.direction, small_pen(ui, FACE_BOLD, COLOR_TEXT), ALIGN_CENTRE, "+");
+        ui_write(ui, &words, small_pen(ui, FACE_SANS, COLOR_DIM), "%d commands changed nothing",
+                 row->folded);
+        ui_write(ui, &words, small_pen(ui, FACE_MONO, COLOR_FAINT), "%s", row->names);
+        return;
+    }
+    if (rows_is_in_open_fold(&inspector->rows, row))
+        ui_text(ui, columns.direction, small_pen(ui, FACE_BOLD, COLOR_TEXT), ALIGN_CENTRE, "-");
+    else if (row->kind == ENTRY_ACTION)
         canvas_round(&ui->canvas, sign, sign.width, COLOR_GOOD);
     else if (row->kind == ENTRY_REPLY)
         canvas_arrow(&ui->canvas, sign, -1, 0, COLOR_REPLY);
     else
         canvas_arrow(&ui->canvas, sign, 1, 0, COLOR_FAINT);
     ui_text(ui, columns.bytes, dim, ALIGN_LEFT, bytes_label(row, columns.byte_count).text);
-    ui_write(ui, &columns.command, small_pen(ui, FACE_MONO, row_color(row)), "%s", row->name);
-    ui_write(ui, &columns.command, small_pen(ui, FACE_MONO, COLOR_TEXT), "%s", row->detail);
+    bool idle = row->effect == EFFECT_NONE;
+    ui_write(ui, &columns.command, idle ? dim : small_pen(ui, FACE_MONO, row_color(row)), "%s",
+             row->name);
+    ui_write(ui, &columns.command, idle ? dim : small_pen(ui, FACE_MONO, COLOR_TEXT), "%s",
+             row->detail);
 }
 
-/* Entries that have not happened yet, at the moment shown, are veiled. */
+/* Entries that have not happened yet, at the moment shown, are veiled. A line in the margin runs
+ * along the update that is described under the log. */
 static void draw_rows(Inspector *inspector, Rect list)
 {
     Ui *ui = inspector->ui;
     const Rows *rows = &inspector->rows;
+    const Burst *burst = &inspector->burst;
     int height = ui_px(ui, ROW_HEIGHT),
         count = lesser(rows->count - rows->top, inspector->visible_rows);
     Control control = {"log", list, inspector, rows->top, .press = on_row};
@@ -136,21 +190,26 @@ static void draw_rows(Inspector *inspector, Rect list)
         Rect line = cut_top(&list, height), band = line;
         band.x -= ui_px(ui, EDGE);
         band.width += ui_px(ui, EDGE);
-        if (inspector->mode != LIVE && row->mark == inspector->selected.mark) {
-            canvas_round(&ui->canvas, band, ui_px(ui, 3), 0xFF24466E);
+        if (inspector->mode != LIVE && row->first <= inspector->selected.mark &&
+            inspector->selected.mark <= row->mark) {
+            canvas_round(&ui->canvas, band, ui_px(ui, 3), COLOR_SELECTED);
             selected.rect = line;
         } else if (row->severity != SEVERITY_NONE) {
             canvas_fill(&ui->canvas, band, color_faded(severity_color(row->severity), 0.12F));
         }
         if (rect_holds(line, ui->pointer_x, ui->pointer_y)) {
             canvas_fill(&ui->canvas, band, COLOR_HOVER);
-            control.hint = *row->message ? row->message : NULL;
+            control.hint = row->folded > 1 ? "Click to list them"
+                           : *row->message ? row->message
+                                           : NULL;
         }
+        if (burst->last_visible && row->mark >= burst->first && row->first <= burst->last)
+            canvas_fill(&ui->canvas, (Rect){band.x, band.y, ui_px(ui, 2), height}, COLOR_ACCENT);
         if (row->severity != SEVERITY_NONE)
             canvas_fill(&ui->canvas, (Rect){band.x, band.y, ui_px(ui, 3), height},
                         severity_color(row->severity));
         draw_row(inspector, row, line);
-        if (inspector->mode != LIVE && row->mark > inspector->selected.mark)
+        if (inspector->mode != LIVE && row->first > inspector->selected.mark)
             canvas_fill(&ui->canvas, band, color_faded(COLOR_PANE, 0.42F));
     }
     ui_control(ui, selected);
@@ -163,7 +222,10 @@ void log_pane_draw(Inspector *inspector)
     Rows *rows = &inspector->rows;
     Rect room = pane_open(ui, NULL, inspector->layout->log, NULL);
     cut_top(&room, ui_px(ui, 4));
-    draw_filter(inspector, cut_top(&room, ui_px(ui, FILTER_HEIGHT)));
+    Rect top = cut_top(&room, ui_px(ui, FILTER_HEIGHT));
+    draw_folding_button(inspector, cut_right(&top, ui_px(ui, 48)));
+    cut_right(&top, ui_px(ui, EDGE));
+    draw_filter(inspector, top);
     draw_headings(inspector, cut_top(&room, ui_px(ui, HEADING_HEIGHT)));
 
     Scroller *scroller = &inspector->log_scroller;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "devices/inspect.h"
+#include "devices/trace/updates.h"
 #include "render/inspector/activity.h"
 #include "render/inspector/inspector.h"
 #include "render/inspector/widgets.h"
@@ -17,6 +18,12 @@ typedef struct {
     bool answered, clicked;
     Row answer; /* with no mark if nothing in the history changed the dot */
 } Probe;
+
+/* The search for the screen update that the user has asked to step to. */
+typedef struct {
+    int steps; /* updates still to step over; negative is back */
+    Mark next; /* where the search for the first of them goes on, or NO_MARK before it starts */
+} UpdateSearch;
 
 struct Inspector {
     const ViewSource *source;
@@ -38,8 +45,14 @@ struct Inspector {
     Nanos played_at; /* by the clock */
     Nanos scrub_to;  /* NEVER unless the next update is to go there */
     int steps;       /* rows still to step over; negative is back */
+    Frame outlined;  /* the dots that the entry, or the update that was stepped to, changed */
+    UpdateSearch update_search;
+    Burst burst; /* the one that is described, which holds the entry `burst_of` */
+    Mark burst_of;
 
     Rows rows;
+    Mark pinned; /* while the rows are found afresh, this entry stays on `pinned_line` */
+    int pinned_line;
     int visible_rows;
     bool tracking; /* the log scrolls by itself, to the selected entry */
     bool typing;   /* into the filter */
@@ -50,7 +63,15 @@ struct Inspector {
 };
 
 /* What both a key and a button can ask for. */
-typedef enum { GO_FIRST, GO_BACK, GO_PLAY, GO_FORWARD, GO_LAST } Move;
+typedef enum {
+    GO_FIRST,
+    GO_UPDATE_BACK,
+    GO_BACK,
+    GO_PLAY,
+    GO_FORWARD,
+    GO_UPDATE_FORWARD,
+    GO_LAST
+} Move;
 
 /* inspector.c */
 void inspector_move(Inspector *inspector, Move move);
@@ -65,9 +86,14 @@ void inspector_enter_filter(Inspector *inspector);
 bool probe_search(Inspector *inspector, Nanos deadline);
 void probe_draw(Inspector *inspector, const Device *shown);
 
+/* update_pane.c. The search is true if there is more to do. `has_grown` is of the history. */
+bool update_search(Inspector *inspector, Nanos deadline);
+void update_describe(Inspector *inspector, bool has_grown);
+
 /* The panes, each in a file of its name. */
 void log_pane_draw(Inspector *inspector);
 int log_pane_rows(const Inspector *inspector);
+void update_pane_draw(Inspector *inspector, const Device *shown);
 void detail_pane_draw(Inspector *inspector);
 void state_pane_draw(Inspector *inspector, const State *state);
 void stored_pane_draw(Inspector *inspector, const Device *shown, const State *state);

@@ -118,7 +118,7 @@ static void paint_outline(const Brush *brush, const void *data)
 
 static void draw_changed_dots(const Inspector *inspector)
 {
-    OutlineStroke stroke = {inspector->moment.changed, inspector->layout->geometry};
+    OutlineStroke stroke = {inspector->outlined, inspector->layout->geometry};
     int margin = line_width(&stroke.geometry);
     Rect bounds;
     if (inspector->mode == PAUSED && frame_count(&stroke.dots, &bounds) > 0)

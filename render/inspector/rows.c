@@ -1,10 +1,12 @@
 /* Keeps the rows of the log that lie near the place being looked at. */
 #include "render/inspector/rows.h"
 
+#include <stdio.h>
 #include <string.h>
 
-/* The last few entries may still grow: a run of text, or half a command and its replies. */
-enum { UNSETTLED = 4 };
+/* The last few entries may still change: a run of text or half a command grows, and moves of the
+ * cursor turn out to have been of no use. */
+enum { UNSETTLED = 8 };
 
 static void copy_text(char *to, size_t size, const char *from)
 {
@@ -15,7 +17,9 @@ static void copy_text(char *to, size_t size, const char *from)
 
 void row_copy(Row *row, Mark mark, const Entry *entry)
 {
-    row->mark = mark;
+    row->first = row->mark = mark;
+    row->folded = 0;
+    row->effect = EFFECT_HIDDEN;
     row->kind = entry->kind;
     row->severity = entry->severity;
     row->time = entry->time;
@@ -27,6 +31,11 @@ void row_copy(Row *row, Mark mark, const Entry *entry)
     copy_text(row->name, sizeof row->name, entry->name);
     copy_text(row->detail, sizeof row->detail, entry->detail);
     copy_text(row->message, sizeof row->message, entry->message);
+}
+
+static Row *row_to_change(Rows *rows, int index)
+{
+    return &rows->ring[(rows->first + index) % ROWS_MAX];
 }
 
 const Row *rows_at(const Rows *rows, int index)
@@ -67,6 +76,24 @@ static void drop_oldest(Rows *rows)
     rows->top -= rows->top > 0;
 }
 
+/* Takes the newest entry out of the rows, so that it is examined again. */
+static void forget_newest(Rows *rows)
+{
+    Mark forgotten = rows->newest;
+    rows->newest = timeline_previous(rows->timeline, forgotten);
+    Row *last = rows->count ? row_to_change(rows, rows->count - 1) : NULL;
+    if (!last || last->mark != forgotten)
+        return;
+    Entry entry;
+    if (last->folded > 1 && timeline_entry(rows->timeline, rows->newest, &entry)) {
+        last->folded--;
+        last->mark = rows->newest;
+        last->length = entry.offset + entry.length - last->offset;
+    } else {
+        rows->count--;
+    }
+}
+
 void rows_refresh(Rows *rows)
 {
     Mark first = timeline_first(rows->timeline);
@@ -76,34 +103,81 @@ void rows_refresh(Rows *rows)
         rows->older = NO_MARK;
     if (rows->newest < first)
         rows->newest = NO_MARK;
-    for (int i = 0; i < UNSETTLED && rows->at_end && rows->newest > rows->older; i++) {
-        rows->count = rows_before(rows, rows->newest);
-        rows->newest = timeline_previous(rows->timeline, rows->newest);
-    }
+    for (int i = 0; i < UNSETTLED && rows->at_end && rows->newest > rows->older; i++)
+        forget_newest(rows);
     rows->at_end = false;
+}
+
+static bool folds(const Rows *rows, const Row *row)
+{
+    return rows->folding && !rows->filter.count && row->effect == EFFECT_NONE;
+}
+
+bool rows_is_in_open_fold(const Rows *rows, const Row *row)
+{
+    return folds(rows, row) && row->mark >= rows->open_first && row->mark <= rows->open_last;
+}
+
+/* False if the filter hides the entry. */
+static bool make_row(const Rows *rows, Mark mark, Row *row)
+{
+    Entry entry;
+    if (!timeline_entry(rows->timeline, mark, &entry) || !filter_matches(&rows->filter, &entry))
+        return false;
+    row_copy(row, mark, &entry);
+    row->effect = timeline_effect(rows->timeline, mark).kind;
+    row->folded = folds(rows, row) && !rows_is_in_open_fold(rows, row);
+    return true;
+}
+
+static void add_name(char *names, size_t size, const char *name)
+{
+    size_t used = strlen(names), length = strlen(name);
+    for (const char *at = names; *at; at += strcspn(at, " "), at += *at != 0)
+        if (strncmp(at, name, length) == 0 && (at[length] == ' ' || !at[length]))
+            return;
+    if (used + length + 1 < size)
+        snprintf(names + used, size - used, "%s%s", used ? " " : "", name);
+}
+
+/* Adds a row of one entry to the fold at `index`, on either side of it, if both can be folded. */
+static bool join_fold(Rows *rows, int index, const Row *row)
+{
+    Row *fold = rows->count ? row_to_change(rows, index) : NULL;
+    if (!fold || !fold->folded || !row->folded)
+        return false;
+    if (fold->folded++ == 1)
+        copy_text(fold->names, sizeof fold->names, fold->name);
+    add_name(fold->names, sizeof fold->names, row->name);
+    Row joined = row->mark < fold->first ? *row : *fold;
+    joined.mark = row->mark < fold->first ? fold->mark : row->mark;
+    joined.folded = fold->folded;
+    joined.length = fold->length + row->length;
+    memcpy(joined.names, fold->names, sizeof joined.names);
+    *fold = joined;
+    return true;
 }
 
 static void examine_newer(Rows *rows)
 {
     Mark mark =
         rows->newest ? timeline_next(rows->timeline, rows->newest) : timeline_first(rows->timeline);
-    Entry entry;
-    rows->at_end = !mark || !timeline_entry(rows->timeline, mark, &entry);
+    rows->at_end = !mark;
     if (rows->at_end)
         return;
     rows->newest = mark;
-    if (!filter_matches(&rows->filter, &entry))
+    Row row;
+    if (!make_row(rows, mark, &row) || join_fold(rows, rows->count - 1, &row))
         return;
     if (rows->count == ROWS_MAX)
         drop_oldest(rows);
-    row_copy(&rows->ring[(rows->first + rows->count++) % ROWS_MAX], mark, &entry);
+    *row_to_change(rows, rows->count++) = row;
 }
 
 static void examine_older(Rows *rows)
 {
-    Entry entry;
-    if (timeline_entry(rows->timeline, rows->older, &entry) &&
-        filter_matches(&rows->filter, &entry)) {
+    Row row;
+    if (make_row(rows, rows->older, &row) && !join_fold(rows, 0, &row)) {
         if (rows->count == ROWS_MAX) {
             rows->newest = rows_at(rows, --rows->count - 1)->mark;
             rows->at_end = false;
@@ -111,7 +185,7 @@ static void examine_older(Rows *rows)
         rows->first = (rows->first + ROWS_MAX - 1) % ROWS_MAX;
         rows->count++;
         rows->top++;
-        row_copy(&rows->ring[rows->first], rows->older, &entry);
+        *row_to_change(rows, 0) = row;
     }
     rows->older = timeline_previous(rows->timeline, rows->older);
 }

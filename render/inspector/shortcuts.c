@@ -78,12 +78,20 @@ static bool key_with_control(Inspector *inspector, SDL_Keycode key)
     return true;
 }
 
-/* While live, the cursor keys are the keypad's. */
-static bool arrow_key(Inspector *inspector, SDL_Keycode key)
+static void step(Inspector *inspector, SDL_Keysym typed, bool back)
 {
-    if (inspector->mode == LIVE && inspector->source->model->keys)
+    if (typed.mod & KMOD_SHIFT)
+        inspector_move(inspector, back ? GO_UPDATE_BACK : GO_UPDATE_FORWARD);
+    else
+        inspector_move(inspector, back ? GO_BACK : GO_FORWARD);
+}
+
+/* While live, the cursor keys are the keypad's, unless Shift is down. */
+static bool arrow_key(Inspector *inspector, SDL_Keysym typed)
+{
+    if (inspector->mode == LIVE && inspector->source->model->keys && !(typed.mod & KMOD_SHIFT))
         return false;
-    inspector_move(inspector, key == SDLK_UP || key == SDLK_LEFT ? GO_BACK : GO_FORWARD);
+    step(inspector, typed, typed.sym == SDLK_UP || typed.sym == SDLK_LEFT);
     return true;
 }
 
@@ -108,7 +116,7 @@ bool inspector_key(Inspector *inspector, SDL_Keysym typed, bool repeat)
         return may_go_live;
     case SDLK_COMMA:
     case SDLK_PERIOD:
-        inspector_move(inspector, key == SDLK_COMMA ? GO_BACK : GO_FORWARD);
+        step(inspector, typed, key == SDLK_COMMA);
         return true;
     case SDLK_HOME:
     case SDLK_END:
@@ -123,7 +131,7 @@ bool inspector_key(Inspector *inspector, SDL_Keysym typed, bool repeat)
     case SDLK_DOWN:
     case SDLK_LEFT:
     case SDLK_RIGHT:
-        return arrow_key(inspector, key);
+        return arrow_key(inspector, typed);
     default:
         return false;
     }

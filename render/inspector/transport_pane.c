@@ -48,12 +48,16 @@ static void draw_buttons(Inspector *inspector, Rect *row)
         const char *name, *icon, *hint;
     } buttons[] = {
         [GO_FIRST] = {"first", "|<<", "Go to the first command (Home)"},
+        [GO_UPDATE_BACK] = {"update-back", "<<", "Step back one screen update (Shift+Left)"},
         [GO_BACK] = {"step-back", "<|", "Step back one command (,)"},
         [GO_PLAY] = {"play", paused ? ">" : "| |", paused ? "Play at real speed" : "Pause"},
         [GO_FORWARD] = {"step-forward", "|>", "Step forward one command (.)"},
+        [GO_UPDATE_FORWARD] = {"update-forward", ">>",
+                               "Step forward one screen update (Shift+Right)"},
         [GO_LAST] = {"last", ">>|", "Go to the end (End)"},
     };
-    for (int move = GO_FIRST; move <= (inspector->source->replay ? GO_LAST : GO_FORWARD); move++) {
+    for (int move = GO_FIRST; move <= (inspector->source->replay ? GO_LAST : GO_UPDATE_FORWARD);
+         move++) {
         Control control = {buttons[move].name, .value = move, .hint = buttons[move].hint};
         draw_icon(ui, draw_button(inspector, row, 32, control, COLOR_RAISED), buttons[move].icon);
     }

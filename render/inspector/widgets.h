@@ -5,6 +5,7 @@
 #include "render/ui/ui.h"
 
 #define COLOR_REPLY 0xFFC9A2FFU
+#define COLOR_SELECTED 0xFF24466EU
 #define COLOR_CHANGED 0xFFFF1F8FU
 
 /* In points. */

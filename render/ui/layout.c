@@ -92,6 +92,7 @@ WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, boo
     layout.transport = pane_below(ui, &window, wire ? 66 : 42);
     layout.log = pane_at_right(ui, &window, window.width * 2 / 5 - ui_px(ui, 4));
     layout.detail = pane_below(ui, &layout.log, 112);
+    layout.update = pane_below(ui, &layout.log, 26);
 
     Rect room = window;
     cut_bottom(&room, lesser(ui_px(ui, 228), room.height * 2 / 5));

@@ -6,14 +6,14 @@
 
 /* The sizes that do not depend on the window's, in points. */
 enum { STATUS_HEIGHT = 30, MESSAGE_HEIGHT = 22, SMALLEST_WIDTH = 360, SMALLEST_HEIGHT = 160 };
-enum { INSPECTOR_WIDTH = 1260, INSPECTOR_HEIGHT = 730 };
+enum { INSPECTOR_WIDTH = 1260, INSPECTOR_HEIGHT = 756 };
 
 /* In pixels. What is not shown has no size. */
 typedef struct {
     int scale;
     Geometry geometry; /* with its rectangles moved to where the module is */
     Rect module, keypad, message, status;
-    Rect probe, state, stored, log, detail, transport; /* the inspector's */
+    Rect probe, state, stored, log, update, detail, transport; /* the inspector's */
 } WindowLayout;
 
 /* The smallest plain window that shows the module at this scale. */

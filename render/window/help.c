@@ -8,7 +8,7 @@ typedef struct {
     Condition condition;
 } HelpLine;
 
-enum { LINES = 9 };
+enum { LINES = 10 };
 
 static const HelpLine window_lines[LINES] = {
     {"F1", "Show or hide this help"},
@@ -28,6 +28,7 @@ static const HelpLine inspector_lines[LINES] = {
     {"Space", "Play or pause", IF_REPLAY},
     {", and .", "Step back and forward"},
     {"Arrows", "Step, while paused"},
+    {"Shift+Arrows", "Step by screen update"},
     {"PgUp, PgDn", "Scroll the log"},
     {"Home, End", "Go to the start or the end"},
     {"Ctrl+F", "Filter the log"},
@@ -48,11 +49,11 @@ static void draw_column(Window *window, Rect rect, int size, const char *title,
     int height = size * 7 / 4;
     ui_text(ui, cut_top(&rect, height), (Pen){FACE_BOLD, size, COLOR_TEXT}, ALIGN_LEFT, title);
     for (int i = 0; i < LINES; i++) {
-        if (!applies(&window->source, lines[i].condition))
+        if (!lines[i].keys || !applies(&window->source, lines[i].condition))
             continue;
         Rect line = cut_top(&rect, height);
-        ui_text(ui, cut_left(&line, 7 * size), (Pen){FACE_SANS, size, COLOR_ACCENT}, ALIGN_LEFT,
-                lines[i].keys);
+        ui_text(ui, cut_left(&line, 15 * size / 2), (Pen){FACE_SANS, size, COLOR_ACCENT},
+                ALIGN_LEFT, lines[i].keys);
         ui_text(ui, line, (Pen){FACE_SANS, size, COLOR_TEXT}, ALIGN_LEFT, lines[i].effect);
     }
 }
@@ -60,7 +61,7 @@ static void draw_column(Window *window, Rect rect, int size, const char *title,
 void window_draw_help(Window *window)
 {
     /* The card is measured in the height of its letters, and shrinks with a small window. */
-    enum { FIRST_COLUMN = 24, SECOND_COLUMN = 26, HEIGHT = 20 };
+    enum { FIRST_COLUMN = 25, SECOND_COLUMN = 27, HEIGHT = 22 };
     Ui *ui = &window->ui;
     Rect all = ui->canvas.clip;
     bool both = all.width >= ui_px(ui, 10) * (FIRST_COLUMN + SECOND_COLUMN + 4);

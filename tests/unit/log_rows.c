@@ -110,6 +110,41 @@ TEST(rows_go_when_their_entries_leave_the_history)
     run_free(run);
 }
 
+#define FEED(run, text) feed(run, text, sizeof(text) - 1)
+#define BACKLIGHT_ON "\xfe\x42\x00"
+
+TEST(commands_that_change_nothing_fold_into_a_row_that_grows_and_opens)
+{
+    Run *run = run_new(1 << 24, "");
+    Rows *rows = &run->rows;
+    rows->folding = true;
+    FEED(run, "Hi");
+    for (int i = 0; i < 3000; i++) { /* over several pages of history */
+        FEED(run, BACKLIGHT_ON "\xfe\x48Hi");
+        if (i % 500 < 2)
+            catch_up(run);
+    }
+    FEED(run, "\xfe\x58");
+    for (int from_the_end = 0; from_the_end < 2; from_the_end++) {
+        catch_up(run);
+        ck_assert_int_eq(rows->count, 3);
+        ck_assert_int_eq(rows_at(rows, 1)->folded, 9000);
+        ck_assert_uint_eq(rows_at(rows, 1)->offset, 2);
+        ck_assert_uint_eq(rows_at(rows, 1)->length, 21000);
+        ck_assert_uint_eq(strlen(rows_at(rows, 1)->names), strlen("backlight-on home text"));
+        ck_assert_str_eq(rows_at(rows, 2)->name, "clear");
+        rows_restart(rows, timeline_last(rows->timeline));
+    }
+    catch_up(run);
+    rows->open_first = rows_at(rows, 1)->first;
+    rows->open_last = rows_at(rows, 1)->mark;
+    rows_restart(rows, NO_MARK);
+    catch_up(run);
+    ck_assert_str_eq(rows_at(rows, 2)->name, "home");
+    ck_assert(rows_is_in_open_fold(rows, rows_at(rows, 2)));
+    run_free(run);
+}
+
 static bool passes(const char *text)
 {
     Entry entry = {.bytes = (const uint8_t *)"\x11\x00\x04",

@@ -1,0 +1,54 @@
+/* Digests of a device's memory. A device is a plain value, so its bytes are all that it remembers,
+ * and a new setting is covered without being named here. */
+#include "devices/trace/effects.h"
+
+#include <string.h>
+
+static uint64_t add_word(uint64_t digest, uint64_t word)
+{
+    digest = (digest ^ word) * 0x9E3779B97F4A7C15U;
+    return digest ^ digest >> 29;
+}
+
+static uint64_t digest_of(const void *bytes, size_t length)
+{
+    uint64_t digest = 0, word = 0;
+    for (size_t at = 0; at + sizeof word <= length; at += sizeof word) {
+        memcpy(&word, (const uint8_t *)bytes + at, sizeof word);
+        digest = add_word(digest, word);
+    }
+    memcpy(&word, (const uint8_t *)bytes + length - length % sizeof word, length % sizeof word);
+    return add_word(digest, word);
+}
+
+static MemoryDigest digest_crystalfontz(const Cfa *cfa)
+{
+    Cfa rest;
+    memcpy(&rest, cfa, sizeof rest);
+    rest.controller.address = 0;
+    rest.past_edge = rest.loss_reported = false;
+    return (MemoryDigest){add_word(cfa->controller.address, (uint64_t)cfa->past_edge << 8),
+                          digest_of(&rest, sizeof rest)};
+}
+
+static MemoryDigest digest_glk(const Glk *glk)
+{
+    /* The lettering after this is our own record of text, and no part of the module. */
+    const size_t length = offsetof(Glk, lettering);
+    Glk rest;
+    memcpy(&rest, glk, length);
+    int cursor[] = {rest.x, rest.y, rest.line_x, rest.line_y};
+    rest.x = rest.y = rest.line_x = rest.line_y = 0;
+    memset(&rest.bitmap, 0, sizeof rest.bitmap); /* means nothing between commands */
+    return (MemoryDigest){digest_of(cursor, sizeof cursor), digest_of(&rest, length)};
+}
+
+MemoryDigest device_memory_digest(const Device *device)
+{
+    const InputBuffer *buffer = &device->buffer;
+    MemoryDigest digest = device->config.model->columns ? digest_crystalfontz(&device->cfa)
+                                                        : digest_glk(&device->glk);
+    uint32_t line[] = {device->baud, buffer->flow_control, buffer->full_mark, buffer->empty_mark};
+    digest.settings = add_word(digest.settings, digest_of(line, sizeof line));
+    return digest;
+}

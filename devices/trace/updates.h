@@ -1,0 +1,24 @@
+/* Screen updates. An update is a burst of commands, with no pause in it, that changes something
+ * visible. A key or a timer that changes something visible is an update of no bytes. */
+#pragma once
+
+#include "devices/trace/timeline.h"
+
+/* A host that is silent for longer has finished its update. */
+#define UPDATE_PAUSE (20 * MILLISECOND)
+
+/* A host may never pause, so a burst is followed for only this many entries each way. */
+enum { BURST_REACH = 4096 };
+
+typedef struct {
+    Mark first, last;
+    Mark last_visible; /* NO_MARK if the burst changed nothing visible, and so is no update */
+    size_t bytes, idle_bytes;
+} Burst;
+
+/* The burst that an entry belongs to. A reply or an action stands alone. */
+Burst burst_around(Timeline *timeline, Mark mark);
+
+/* Looks for an entry with a visible effect, from `*next` on or back, for a bounded time. If it
+ * returns NO_MARK, call it again until `*next` is NO_MARK too. */
+Mark find_visible_step(Timeline *timeline, Mark *next, bool back);

@@ -1,0 +1,97 @@
+/* Stepping from one screen update to the next, and the line that says what an update cost. */
+#include "render/inspector/parts.h"
+
+#include <inttypes.h>
+
+enum { BITS_IN_A_BYTE = 10 }; /* with its start and stop bits */
+
+/* Outlines all that the update changed, where selecting an entry outlines only that entry's dots.
+ */
+static void select_update(Inspector *inspector, const Burst *update)
+{
+    Frame before, after;
+    bool whole = timeline_after(inspector->timeline, update->first, &inspector->moment);
+    if (whole) {
+        device_frame(&inspector->moment.device, &after);
+        before = frame_difference(&after, &inspector->moment.changed);
+    }
+    inspector_select(inspector, update->last_visible);
+    if (whole) {
+        device_frame(&inspector->moment.device, &after);
+        inspector->outlined = frame_difference(&before, &after);
+    }
+}
+
+static Mark start_of_search(const Inspector *inspector, bool back)
+{
+    Timeline *timeline = inspector->timeline;
+    Mark from = inspector->selected.mark;
+    if (!back)
+        return from ? timeline_next(timeline, from) : timeline_first(timeline);
+    return timeline_previous(timeline, burst_around(timeline, from).first);
+}
+
+bool update_search(Inspector *inspector, Nanos deadline)
+{
+    UpdateSearch *search = &inspector->update_search;
+    while (search->steps && ui_clock() < deadline) {
+        bool back = search->steps < 0;
+        if (!search->next)
+            search->next = start_of_search(inspector, back);
+        Mark found = find_visible_step(inspector->timeline, &search->next, back);
+        if (found) {
+            Burst update = burst_around(inspector->timeline, found);
+            if (back) /* or an endless burst would lead forward again */
+                update.last_visible = found;
+            int steps = search->steps + (back ? 1 : -1);
+            select_update(inspector, &update);
+            *search = (UpdateSearch){steps};
+        } else if (!search->next) {
+            search->steps = 0;
+        }
+    }
+    return search->steps != 0;
+}
+
+/* While live, the last entry is seldom of interest, so the line is about the last visible one. */
+static Mark mark_to_describe(const Inspector *inspector)
+{
+    const Rows *rows = &inspector->rows;
+    for (int i = rows->count - 1; inspector->mode == LIVE && rows->at_end && i >= 0; i--)
+        if (rows_at(rows, i)->effect == EFFECT_VISIBLE)
+            return rows_at(rows, i)->mark;
+    return inspector->selected.mark;
+}
+
+void update_describe(Inspector *inspector, bool has_grown)
+{
+    Mark mark = mark_to_describe(inspector);
+    if (has_grown || mark != inspector->burst_of)
+        inspector->burst = burst_around(inspector->timeline, mark);
+    inspector->burst_of = mark;
+}
+
+void update_pane_draw(Inspector *inspector, const Device *shown)
+{
+    Ui *ui = inspector->ui;
+    const Burst *burst = &inspector->burst;
+    Rect line = pane_open(ui, "update", inspector->layout->update, NULL);
+    Pen dim = small_pen(ui, FACE_SANS, COLOR_DIM), bright = small_pen(ui, FACE_SANS, COLOR_TEXT);
+    ui_write(ui, &line, small_pen(ui, FACE_BOLD, COLOR_DIM), "%s",
+             !burst->last_visible      ? "No update"
+             : inspector->mode == LIVE ? "Last update"
+                                       : "Update");
+    if (!burst->bytes) {
+        ui_write(ui, &line, dim, "%s", burst->last_visible ? "made by the module itself" : "");
+        return;
+    }
+    ui_write(ui, &line, bright, "%zu byte%s,", burst->bytes, burst->bytes == 1 ? "" : "s");
+    ui_write(ui, &line, burst->idle_bytes ? small_pen(ui, FACE_SANS, COLOR_NOTE) : dim,
+             "%zu changed nothing", burst->idle_bytes);
+    if (shown->config.bus != BUS_SERIAL)
+        return;
+    char time[64];
+    snprintf(time, sizeof time, "%.1f ms at %" PRIu32 " baud",
+             1000.0 * BITS_IN_A_BYTE * (double)burst->bytes / shown->baud, shown->baud);
+    ui_text(ui, line, bright, ALIGN_RIGHT, time);
+}
