@@ -27,6 +27,13 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-missing
 LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DLCDEMU_VERSION='"$(VERSION)"' -I. $(LIBRARY_FLAGS)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FLAVOUR) -MMD -MP
+# objcopy cannot hide a symbol in the compilers' intermediate code, so the library never holds any.
+DEVICE_FLAGS := -fPIC -fvisibility=hidden -fno-lto
+# A cross-compiler knows the tools for its target.
+OBJCOPY ?= $(shell $(CC) $(CFLAGS) -print-prog-name=objcopy)
+ifeq ($(origin AR),default)
+LIBRARY_AR = $(shell $(CC) $(CFLAGS) -print-prog-name=ar)
+endif
 LINK = $(CC) $(CFLAGS) $(FLAVOUR) $(LDFLAGS)
 LIBS := $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lgif -lm -pthread
 
@@ -68,7 +75,7 @@ have-libraries:
 $(BUILD)/obj/devices/%.o: devices/%.c
 	@mkdir -p $(@D)
 	$(call STEP,compile,$<)
-	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
+	$(COMPILE) $(DEVICE_FLAGS) -c $< -o $@
 
 $(BUILD)/obj/%.o: %.c | have-libraries
 	@mkdir -p $(@D)
@@ -82,7 +89,7 @@ $(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
 
 $(BUILD)/roms/%.o: $(BUILD)/roms/%.c
 	$(call STEP,compile,$<)
-	$(COMPILE) -fPIC -fvisibility=hidden -c $< -o $@
+	$(COMPILE) $(DEVICE_FLAGS) -c $< -o $@
 
 # Everything but main(), for the program, the tests and the fuzzers to link.
 $(BUILD)/internals.a: $(OBJECTS)
@@ -101,12 +108,13 @@ $(BUILD)/lcdemu-shim.so: $(SHIM_SOURCES) $(wildcard pty/shim/*.h)
 	    -fPIC -fvisibility=hidden -shared $(SHIM_SOURCES) -ldl -pthread -o $@
 
 # One object in which only the lcdemu_ symbols stay global, so none can clash with a user's.
+# Sections leave their groups, or the linker could drop one of ours for the user's of that name.
 $(BUILD)/liblcdemu.a: $(LIBRARY_OBJECTS)
 	$(call STEP,archive,$@)
-	$(LD) -r $^ -o $(BUILD)/liblcdemu.o
-	objcopy --localize-hidden $(BUILD)/liblcdemu.o
+	$(CC) $(CFLAGS) -fno-lto -r -nostdlib $^ -o $(BUILD)/liblcdemu.o
+	$(OBJCOPY) --localize-hidden --remove-section=.group $(BUILD)/liblcdemu.o
 	@rm -f $@
-	$(AR) rcs $@ $(BUILD)/liblcdemu.o
+	$(or $(LIBRARY_AR),$(AR)) rcs $@ $(BUILD)/liblcdemu.o
 
 $(BUILD)/liblcdemu.so: $(LIBRARY_OBJECTS)
 	$(call STEP,link,$@)

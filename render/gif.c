@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COLORS = 256, BINS = 1 << 18, LONGEST_DELAY = 65535 };
+enum { COLORS = 256, BINS = 1 << 18 };
 
 #define CENTISECOND (10 * MILLISECOND)
 
@@ -156,7 +156,13 @@ void gif_add(Gif *gif, const Appearance *appearance, Nanos duration)
     /* Rounding the running total keeps the animation from drifting. */
     Nanos delay = (gif->elapsed + duration) / CENTISECOND - gif->elapsed / CENTISECOND;
     gif->elapsed += duration;
-    put_frame(gif, area.width ? area : (Rect){0, 0, 1, 1}, (int)earlier(delay, LONGEST_DELAY));
+    /* A picture that stays longer than a frame can say goes on in frames of one unchanged pixel.
+     * They share the time equally, so that none is short enough for a browser to lengthen it. */
+    for (int64_t frames = gif_frames_for(duration); frames > 0; frames--) {
+        put_frame(gif, area.width ? area : (Rect){0, 0, 1, 1}, (int)(delay / frames));
+        delay -= delay / frames;
+        area.width = 0;
+    }
 }
 
 void gif_end(Gif *gif)

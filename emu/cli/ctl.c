@@ -11,6 +11,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A screenshot of the largest glass at the largest scale, in hex, fits many times over. */
+#define LONGEST_ANSWER (256 * MIB)
+
 static int print_help(void)
 {
     Buffer synopsis = {0};
@@ -45,14 +48,22 @@ static bool append_as_json(const Words *words, Buffer *line, Error *error)
     return ok || FAIL(error, "a command with a line break in it must be UTF-8");
 }
 
-/* Paths are the caller's, so a command that has one is told the caller's folder. */
+static bool is_screenshot(const Verb *verb)
+{
+    return verb == verb_find(verbs, "screenshot");
+}
+
+/* Paths are the caller's, so a command that has one is told the caller's folder. A screenshot comes
+ * back in the answer instead, since only the caller can reach its own pipes and descriptors. */
 static bool compose(const Words *typed, const Verb *verb, Buffer *line, Error *error)
 {
     Words words = {0};
     char *folder = verb && verb->flags & VERB_HAS_FILE ? getcwd(NULL, 0) : NULL;
     for (int i = 0; i < typed->count; i++) {
         words_add(&words, typed->list[i]);
-        if (i == 0 && folder) {
+        if (i == 0 && is_screenshot(verb)) {
+            words_add(&words, "--hex");
+        } else if (i == 0 && folder) {
             words_add(&words, "--folder");
             words_add(&words, folder);
         }
@@ -94,7 +105,7 @@ static json_t *exchange(const char *path, const Buffer *line, bool to_the_end, E
     write_all(fd, line->data, line->length);
     Buffer answer = {0};
     char bytes[8192];
-    for (ssize_t count; answer.length < MIB && (count = read(fd, bytes, sizeof bytes)) > 0;) {
+    for (ssize_t count; answer.length < LONGEST_ANSWER && (count = read(fd, bytes, sizeof bytes)) > 0;) {
         buffer_append(&answer, bytes, (size_t)count);
         if (bytes[count - 1] == '\n' &&
             !(to_the_end && strstr(buffer_text(&answer), "\"ok\":true")))
@@ -136,6 +147,26 @@ static int print_answer(json_t *answer)
     return status;
 }
 
+/* Takes over `words`, and reads them as the display did, to learn the file's name. */
+static int save_screenshot(Words *words, json_t *answer)
+{
+    const char *hex = json_string_value(json_object_get(answer, "result"));
+    if (!hex)
+        return print_answer(answer);
+    Error error;
+    Request request;
+    Buffer file = {0};
+    bool ok = request_parse(&request, words, NULL, NULL, &error) &&
+              (parse_hex(hex, &file) || FAIL(&error, "the display's answer is not a screenshot"));
+    char *path = request_path(&request);
+    bool saves = ok && !request.as_hex;
+    ok = ok && (!saves || capture_save(path, request.capture.format, &file, &error));
+    free(path);
+    buffer_free(&file);
+    request_free(&request);
+    return !ok ? complain("%s", error.message) : saves ? STATUS_OK : print_answer(answer);
+}
+
 int ctl_main(int argc, char **argv)
 {
     int most = argc > 1 && strcasecmp(argv[1], "send") == 0 ? 1 : argc;
@@ -150,12 +181,13 @@ int ctl_main(int argc, char **argv)
     Words words = {0};
     Buffer line = {0};
     json_t *answer = NULL;
+    const Verb *verb = NULL;
     if (gather_words(argc - 1, argv + 1, &words, &error)) {
-        const Verb *verb = words.count ? verb_find(verbs, words.list[0]) : NULL;
+        verb = words.count ? verb_find(verbs, words.list[0]) : NULL;
         if (compose(&words, verb, &line, &error))
             answer = exchange(argv[0], &line, verb == verb_find(verbs, "quit"), &error);
     }
-    int status = answer ? print_answer(answer) : complain("%s", error.message);
+    int status = !answer ? complain("%s", error.message) : is_screenshot(verb) ? save_screenshot(&words, answer) : print_answer(answer);
     json_decref(answer);
     buffer_free(&line);
     words_free(&words);

@@ -1,3 +1,4 @@
+/* The screen as text, dots, a PNG or JSON, and the options that choose between them. */
 #include "emu/commands/capture.h"
 
 #include "devices/support/utf8.h"
@@ -131,28 +132,38 @@ static void append_picture(const Capture *capture, const Device *device, Buffer 
     image_free(&image);
 }
 
+void capture_encode(const Capture *capture, const Device *device, Buffer *out)
+{
+    char text[SCREEN_TEXT_MAX];
+    Frame frame;
+    device_frame(device, &frame);
+    if (capture->format == FORMAT_PNG)
+        append_picture(capture, device, out);
+    else if (capture->format == FORMAT_JSON)
+        append_state(device, out);
+    else if (capture->format == FORMAT_DOTS)
+        buffer_append(out, text, frame_format(&frame, text));
+    else
+        buffer_append(out, text, device_text(device, text));
+}
+
+bool capture_save(const char *path, Format format, const Buffer *file, Error *error)
+{
+    if (format == FORMAT_PNG && strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
+        return FAIL(error, "a PNG would garble the terminal; send it to a file or a pipe");
+    return write_file(path, file->data, file->length, error);
+}
+
 bool capture_write(const Capture *capture, const Device *device, Error *error)
 {
     const char *path = capture->output ? capture->output : "-";
     if (!capture->format && !check_picture_name(path, error))
         return false;
-    Format format = capture->format ? capture->format : format_of_path(path, FORMAT_TEXT);
-    if (format == FORMAT_PNG && strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
-        return FAIL(error, "a PNG would garble the terminal; add -o FILE");
-
-    Buffer out = {0};
-    char text[SCREEN_TEXT_MAX];
-    Frame frame;
-    device_frame(device, &frame);
-    if (format == FORMAT_PNG)
-        append_picture(capture, device, &out);
-    else if (format == FORMAT_JSON)
-        append_state(device, &out);
-    else if (format == FORMAT_DOTS)
-        buffer_append(&out, text, frame_format(&frame, text));
-    else
-        buffer_append(&out, text, device_text(device, text));
-    bool ok = write_file(path, out.data, out.length, error);
-    buffer_free(&out);
+    Capture chosen = *capture;
+    chosen.format = capture->format ? capture->format : format_of_path(path, FORMAT_TEXT);
+    Buffer file = {0};
+    capture_encode(&chosen, device, &file);
+    bool ok = capture_save(path, chosen.format, &file, error);
+    buffer_free(&file);
     return ok;
 }

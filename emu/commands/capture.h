@@ -21,6 +21,9 @@ extern const Option output_options[], style_options[], look_options[];
 
 /* To the output, or to standard output if there is none. */
 bool capture_write(const Capture *capture, const Device *device, Error *error);
+/* The two halves of that, for when another process saves the file. The format must be set. */
+void capture_encode(const Capture *capture, const Device *device, Buffer *out);
+bool capture_save(const char *path, Format format, const Buffer *file, Error *error);
 /* Refuses a name that promises a kind of picture which is not written. */
 bool check_picture_name(const char *path, Error *error);
 /* By the extension, or else `fallback`. */

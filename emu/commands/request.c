@@ -53,11 +53,11 @@ static bool take_options(Request *request, Operands *operands, Error *error)
 bool request_parse(Request *request, Words *words, const Verb *more_verbs, const Device *device,
                    Error *error)
 {
-    const Glass *glass = &device->config.model->glass;
-    *request = (Request){.words = *words,
-                         .timeout = -1,
-                         .settle = DEFAULT_SETTLE,
-                         .ignored = {glass->width, glass->height}};
+    *request = (Request){.words = *words, .timeout = -1, .settle = DEFAULT_SETTLE};
+    if (device) {
+        const Glass *glass = &device->config.model->glass;
+        request->ignored = (Frame){glass->width, glass->height};
+    }
     *words = (Words){0};
     char **list = request->words.list;
     const Verb *verb = verb_find(more_verbs, list[0]);
@@ -80,7 +80,8 @@ bool request_parse(Request *request, Words *words, const Verb *more_verbs, const
 
 char *request_path(const Request *request)
 {
-    return path_join(request->folder ? request->folder : "", buffer_text(&request->text));
+    const char *path = buffer_text(&request->text);
+    return path_join(request->folder && strcmp(path, "-") != 0 ? request->folder : "", path);
 }
 
 void request_free(Request *request)

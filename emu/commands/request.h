@@ -47,6 +47,7 @@ struct Request {
     int numbers[2];
 
     Capture capture;
+    bool as_hex; /* a screenshot is the command's result, and no file is written */
     Frame ignored;
     bool update;
     Nanos settle;
@@ -58,7 +59,8 @@ const Verb *verb_find(const Verb *table, const char *name);
 void append_verb_help(Buffer *out, const Verb *table);
 
 /* Takes over `words`, of which there is at least one. `more_verbs` are the caller's own, or NULL.
- * `device` is one like that which the command is for. Free the request whatever the outcome. */
+ * `device` is like the one that the command is for, and may be NULL for `screenshot`. Free the
+ * request whatever the outcome. */
 bool request_parse(Request *request, Words *words, const Verb *more_verbs, const Device *device,
                    Error *error);
 /* The operand of a VERB_HAS_FILE command, as a path to free. */

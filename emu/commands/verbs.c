@@ -44,9 +44,22 @@ static bool parse_screenshot(Request *request, char **operands, const Device *de
 {
     (void)device;
     request->capture.format = format_of_path(operands[0], FORMAT_PNG);
-    if (!operands[0][0] || strcmp(operands[0], "-") == 0)
+    if (!operands[0][0])
         return FAIL(error, "screenshot takes the name of a file");
     return check_picture_name(operands[0], error);
+}
+
+static const Option screenshot_options[] = {{"--hex", NULL, "", STORE(Request, as_hex)}, {0}};
+
+static json_t *screenshot_to_hex(const Capture *capture, const Device *device)
+{
+    Buffer file = {0}, hex = {0};
+    capture_encode(capture, device, &file);
+    buffer_append_hex(&hex, file.data, file.length);
+    json_t *result = json_string(buffer_text(&hex));
+    buffer_free(&file);
+    buffer_free(&hex);
+    return result;
 }
 
 static bool step_screenshot(Task *task)
@@ -58,7 +71,9 @@ static bool step_screenshot(Task *task)
     capture.output = path;
     capture.look.panel = capture.look.panel ? capture.look.panel : usual->panel;
     capture.look.scale = capture.look.scale ? capture.look.scale : usual->scale;
-    if (!capture_write(&capture, task_device(task), &error))
+    if (task->request->as_hex)
+        answer(task, screenshot_to_hex(&capture, task_device(task)));
+    else if (!capture_write(&capture, task_device(task), &error))
         task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
     free(path);
     return true;
@@ -234,7 +249,7 @@ const Verb verbs[] = {
     {"dots", "", "the dots, as rows of # and .", 0, VERB_CAPTURES, NULL, step_dots},
     {"state", "", "the state, as JSON", 0, VERB_CAPTURES, NULL, step_state},
     {"screenshot", "FILE", "write a PNG; takes --style, --scale and --color", 1,
-     VERB_CAPTURES | VERB_HAS_FILE, parse_screenshot, step_screenshot},
+     VERB_CAPTURES | VERB_HAS_FILE, parse_screenshot, step_screenshot, screenshot_options},
     {"who", "X Y", "the command that last changed this dot", 2, VERB_CAPTURES, parse_who, step_who},
     {"layout", "", "where the glass and the keys are in the window", 0, VERB_AT_ONCE, NULL,
      step_layout},

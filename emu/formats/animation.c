@@ -1,3 +1,4 @@
+/* Plays a recording, and makes a frame of a GIF each time the look of the glass changes. */
 #include "emu/formats/animation.h"
 
 #include "emu/support/files.h"
@@ -19,14 +20,14 @@ static Nanos next_look(const Player *player, Nanos to)
 }
 
 /* Counts the frames, and adds them to `gif` if there is one. */
-static size_t play(const Recording *recording, Nanos from, Nanos to, Gif *gif)
+static int64_t play(const Recording *recording, Nanos from, Nanos to, Gif *gif)
 {
     Player *player = allocate(sizeof *player);
     player_start(player, recording);
     player_run_to(player, from);
     Appearance shown, now;
     device_appearance(&player->device, true, &shown);
-    size_t frames = 1, looks = 0;
+    int64_t frames = 0, looks = 0;
     while (player->device.now < to && frames <= MOST_FRAMES) {
         player_run_to(player, next_look(player, to));
         device_appearance(&player->device, true, &now);
@@ -36,14 +37,14 @@ static size_t play(const Recording *recording, Nanos from, Nanos to, Gif *gif)
             continue;
         if (gif)
             gif_add(gif, &shown, later(player->device.now - from, GIF_SHORTEST_FRAME));
-        frames++;
+        frames += gif_frames_for(player->device.now - from);
         from = player->device.now;
         shown = now;
     }
     if (gif)
         gif_add(gif, &shown, to - from + LAST_PAUSE);
     free(player);
-    return frames;
+    return frames + gif_frames_for(to - from + LAST_PAUSE);
 }
 
 bool animation_write(const Recording *recording, Nanos from, Nanos to, const Look *look,

@@ -1,3 +1,4 @@
+/* A recording as an animated GIF. */
 #pragma once
 
 #include "emu/formats/recording.h"

@@ -1,3 +1,4 @@
+/* Locking a file with flock(), and replacing it by way of a locked draft. */
 #include "emu/formats/locked_file.h"
 
 #include "emu/support/files.h"
@@ -12,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40, MOST_TRIES = 100 };
+enum { MOST_TRIES = 100 };
 
 static bool fail_with(int cause)
 {
@@ -28,25 +29,9 @@ static void close_quietly(int fd)
     errno = cause;
 }
 
-/* Unlike realpath(), this follows a link to a file that does not exist yet. */
-static char *follow_links(const char *path)
-{
-    char *current = duplicate(path);
-    for (int links = 0; links < MOST_LINKS; links++) {
-        char target[PATH_MAX] = {0};
-        if (readlink(current, target, sizeof target - 1) < 0)
-            break;
-        char *folder = path_folder(current);
-        free(current);
-        current = path_join(folder, target);
-        free(folder);
-    }
-    return current;
-}
-
 static bool find_place(LockedFile *file, const char *path)
 {
-    char *target = follow_links(path), *folder = path_folder(target);
+    char *target = path_follow_links(path), *folder = path_folder(target);
     const char *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
     bool fits = snprintf(file->name, sizeof file->name, "%s", name) <= NAME_MAX;
     snprintf(file->draft, sizeof file->draft, ".%.200s.lcdemu-new", name);
@@ -105,6 +90,12 @@ static int start_draft(const LockedFile *file)
     return -1;
 }
 
+static bool is_mount_point(int fd)
+{
+    struct statx info;
+    return statx(fd, "", AT_EMPTY_PATH, 0, &info) == 0 && info.stx_attributes & STATX_ATTR_MOUNT_ROOT;
+}
+
 bool locked_file_open(LockedFile *file, const char *path)
 {
     *file = (LockedFile){.folder = -1, .fd = -1};
@@ -114,7 +105,8 @@ bool locked_file_open(LockedFile *file, const char *path)
     if (file->fd < 0 && errno != ENOENT)
         return false;
     clear_abandoned_draft(file);
-    return faccessat(file->folder, ".", W_OK, 0) == 0;
+    file->is_mounted = file->fd >= 0 && is_mount_point(file->fd);
+    return file->is_mounted || faccessat(file->folder, ".", W_OK, 0) == 0;
 }
 
 /* Someone may have created the file since we found it missing, or put another in its place. */
@@ -152,13 +144,13 @@ static bool within_size_limit(size_t length)
     return getrlimit(RLIMIT_FSIZE, &limit) != 0 || length <= limit.rlim_cur || fail_with(EFBIG);
 }
 
-bool locked_file_replace(LockedFile *file, const void *bytes, size_t length)
+static bool replace_by_draft(LockedFile *file, const void *bytes, size_t length)
 {
     int draft = start_draft(file);
     if (draft < 0)
         return false;
     copy_owner_and_mode(file->fd, draft);
-    if (!within_size_limit(length) || !write_all(draft, bytes, length) || fsync(draft) != 0 ||
+    if (!write_all(draft, bytes, length) || fsync(draft) != 0 ||
         !take_over(file) || renameat(file->folder, file->draft, file->folder, file->name) != 0) {
         int cause = errno;
         unlinkat(file->folder, file->draft, 0);
@@ -169,6 +161,21 @@ bool locked_file_replace(LockedFile *file, const void *bytes, size_t length)
     file->fd = draft;
     fsync(file->folder); /* not every file system can, and the new contents are in place anyway */
     return true;
+}
+
+bool locked_file_replace(LockedFile *file, const void *bytes, size_t length)
+{
+    if (!within_size_limit(length))
+        return false;
+    if (!file->is_mounted && replace_by_draft(file, bytes, length))
+        return true;
+    /* Before Linux 5.8, a mount point shows only by refusing the rename. */
+    file->is_mounted |= errno == EBUSY && file->fd >= 0;
+    /* The space is claimed first, so that a full disk leaves the old contents whole. */
+    return file->is_mounted &&
+           (fallocate(file->fd, FALLOC_FL_KEEP_SIZE, 0, (off_t)length) == 0 || errno != ENOSPC) &&
+           lseek(file->fd, 0, SEEK_SET) == 0 && write_all(file->fd, bytes, length) &&
+           ftruncate(file->fd, (off_t)length) == 0 && fsync(file->fd) == 0;
 }
 
 void locked_file_close(LockedFile *file)

@@ -3,7 +3,7 @@
  * The lock is flock() on the file itself, so it dies with the process. A replacement is written
  * beside the file under a fixed name and locked before it is renamed into place: the path is never
  * unlocked, and however often the holder is killed, one draft at most is left for the next to
- * clear.
+ * clear. A file that is mounted on its name, as in a container, can only be rewritten in place.
  *
  * Failures are told in errno, where EWOULDBLOCK means that another process holds the file.
  */
@@ -16,6 +16,7 @@
 typedef struct {
     int folder; /* the folder that really holds the file, after symlinks */
     int fd;     /* -1 while the file does not exist */
+    bool is_mounted;
     char name[NAME_MAX + 1], draft[NAME_MAX + 1];
 } LockedFile;
 

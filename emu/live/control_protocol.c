@@ -1,6 +1,8 @@
 /* Reads a line from the control socket as a command, and writes its outcome as JSON. */
 #include "emu/live/control_protocol.h"
 
+#include "emu/support/files.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,6 +37,9 @@ bool protocol_parse(Request *request, const char *line, size_t length, const Dev
         (words.count || FAIL(error, "the line has no command; see lcdemu ctl --help")) &&
         request_parse(request, &words, NULL, device, error);
     words_free(&words);
+    /* A client that names standard output means its own, which only the answer can reach. */
+    if (ok && request->verb->flags & VERB_HAS_FILE)
+        request->as_hex |= names_a_descriptor(buffer_text(&request->text));
     return ok;
 }
 

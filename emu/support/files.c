@@ -1,9 +1,11 @@
+/* Reading files within a size limit, decoding text, writing files safely, and handling paths. */
 #include "emu/support/files.h"
 
 #include "devices/support/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -175,11 +177,9 @@ static bool write_and_close(int fd, const void *bytes, size_t length)
     return ok;
 }
 
-static bool replace_file(const char *path, const struct stat *old, const void *bytes, size_t length)
+/* `target` is not a symlink. */
+static bool replace_file(const char *target, const struct stat *old, const void *bytes, size_t length)
 {
-    char *target = old ? realpath(path, NULL) : duplicate(path);
-    if (!target)
-        return false;
     char *folder = path_folder(target);
     Buffer temporary = {0};
     buffer_printf(&temporary, "%s/.lcdemu-%d.tmp", folder, gettid());
@@ -194,7 +194,6 @@ static bool replace_file(const char *path, const struct stat *old, const void *b
         unlink(name);
     buffer_free(&temporary);
     free(folder);
-    free(target);
     errno = cause;
     return ok;
 }
@@ -214,17 +213,60 @@ bool check_not_flash_file(const char *path, Error *error)
            FAIL(error, "that would overwrite the flash file %s; choose another name", path);
 }
 
-/* Such a name stands for a file that someone has open, perhaps to add to it. */
-static bool names_a_descriptor(const char *path)
+static bool is_descriptor_name(const char *path)
 {
     return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/", 6) == 0 ||
-           strcmp(path, "/dev/stderr") == 0;
+           strcmp(path, "/dev/stdout") == 0 || strcmp(path, "/dev/stderr") == 0;
+}
+
+char *path_follow_links(const char *path)
+{
+    enum { MOST_LINKS = 40 };
+    char *current = duplicate(path);
+    for (int links = 0; links < MOST_LINKS && !is_descriptor_name(current); links++) {
+        char target[PATH_MAX] = {0};
+        if (readlink(current, target, sizeof target - 1) < 0)
+            break;
+        char *folder = path_folder(current);
+        free(current);
+        current = path_join(folder, target);
+        free(folder);
+    }
+    return current;
+}
+
+bool names_a_descriptor(const char *path)
+{
+    char *target = path_follow_links(path);
+    bool is_descriptor = strcmp(path, "-") == 0 || is_descriptor_name(target);
+    free(target);
+    return is_descriptor;
 }
 
 static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
 {
     return write_and_close(open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK | flags), bytes,
                            length);
+}
+
+/* A file may be writable and yet not replaceable: it is mounted on its name, as in a container, or
+ * its folder is read-only, or the folder is sticky and the file is someone else's. */
+static bool forbids_only_replacing(int cause)
+{
+    return cause == EBUSY || cause == EACCES || cause == EROFS || cause == EPERM;
+}
+
+static bool write_target(const char *target, const void *bytes, size_t length)
+{
+    struct stat old;
+    if (stat(target, &old) != 0)
+        return errno == ENOENT && replace_file(target, NULL, bytes, length);
+    /* Whoever has a descriptor open may have written to it already. */
+    if (!S_ISREG(old.st_mode) || is_descriptor_name(target))
+        return write_in_place(target, O_APPEND, bytes, length);
+    return access(target, W_OK) == 0 &&
+           (replace_file(target, &old, bytes, length) ||
+            (forbids_only_replacing(errno) && write_in_place(target, O_TRUNC, bytes, length)));
 }
 
 bool write_file(const char *path, const void *bytes, size_t length, Error *error)
@@ -234,17 +276,11 @@ bool write_file(const char *path, const void *bytes, size_t length, Error *error
                FAIL(error, "cannot write to standard output: %s", strerror(errno));
     if (!check_not_flash_file(path, error))
         return false;
-    struct stat old;
-    bool ok;
-    if (stat(path, &old) != 0)
-        ok = replace_file(path, NULL, bytes, length);
-    else if (!S_ISREG(old.st_mode) || names_a_descriptor(path))
-        ok = write_in_place(path, O_APPEND, bytes, length);
-    else /* The file may be writable although its folder is not. */
-        ok = access(path, W_OK) == 0 &&
-             (replace_file(path, &old, bytes, length) ||
-              (errno == EACCES && write_in_place(path, O_TRUNC, bytes, length)));
-    return ok || FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    char *target = path_follow_links(path);
+    bool ok = write_target(target, bytes, length) ||
+              FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    free(target);
+    return ok;
 }
 
 bool is_same_file(const char *a, const char *b)

@@ -17,7 +17,8 @@ bool read_text_file(const char *path, size_t limit, Buffer *out, Error *error);
 bool decode_text(Buffer *text, Error *error);
 
 /* A reader sees the old file or the new one, and a failure leaves the old. "-" is standard output.
- * Links are followed, and devices and pipes are written in place. */
+ * Links are followed. Devices, pipes and files that cannot be replaced, such as one that is mounted
+ * into a container, are written in place. */
 bool write_file(const char *path, const void *bytes, size_t length, Error *error);
 /* A flash file may hold the only copy of someone's fonts, so no other output replaces one. */
 #define FLASH_FILE_MAGIC "LCDEMU\x1A\n"
@@ -29,8 +30,12 @@ bool write_all(int fd, const void *bytes, size_t length);
 bool is_same_file(const char *a, const char *b);
 /* Any letter case; `extension` has its dot. */
 bool has_extension(const char *path, const char *extension);
-/* These two return a string to free. An absolute `path` is kept as it is. */
+/* "-", /dev/stdout, /dev/fd/3 and the like, which mean another file in each process. */
+bool names_a_descriptor(const char *path);
+/* These three return a string to free. An absolute `path` is kept as it is. */
 char *path_join(const char *folder, const char *path);
 char *path_folder(const char *path);
+/* Unlike realpath(), this follows a link to a file that does not exist yet. */
+char *path_follow_links(const char *path);
 /* Creates the folders that lead to a file. */
 bool make_parent_folders(const char *path, Error *error);

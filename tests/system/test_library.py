@@ -54,6 +54,33 @@ def test_it_exports_the_functions_of_its_header_and_nothing_else(library, table)
     assert set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)) == declared_functions()
 
 
+@pytest.mark.parametrize("compiler, flags, runner", [
+    ("gcc", "-flto", []), ("clang", "-flto", []),
+    ("arm-linux-gnueabihf-gcc", "-flto -mthumb", ["qemu-arm"])])
+def test_the_archive_survives_link_time_optimisation_and_cross_compiling(compiler, flags, runner,
+                                                                         tmp_path):
+    archive = tmp_path / "liblcdemu.a"
+    output("env", "-u", "MAKEFLAGS", "make", "-j2", "-C", ROOT, f"BUILD={tmp_path}",
+           f"CC={compiler}", f"CFLAGS={flags}", archive)
+    symbols = output("nm", "-g", "--defined-only", archive)
+    assert set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)) == declared_functions()
+    # The library has a function of this name too.
+    (tmp_path / "user.c").write_text("""
+        #include <lcdemu.h>
+        #include <stdio.h>
+        int buffer_append(void) { return 0; }
+        int main(void) {
+            lcdemu *lcd = lcdemu_new("cfa632", NULL);
+            lcdemu_write(lcd, "\\4Hello", 6);
+            fputs(lcdemu_text(lcd), stdout);
+            return buffer_append();
+        }
+    """)
+    output(compiler, *flags.split(), *STRICT, "-static", tmp_path / "user.c", archive,
+           "-o", tmp_path / "user")
+    assert output(*runner, tmp_path / "user").split() == ["Hello"]
+
+
 def test_the_shared_library_needs_only_the_c_library():
     needed = re.findall(r"\(NEEDED\).*\[(.*)\]", output("readelf", "-d", BUILD / "liblcdemu.so"))
     assert needed == ["libc.so.6"]
