@@ -1,3 +1,4 @@
+/* The real clock, as opposed to device time. */
 #pragma once
 
 #include "devices/support/nanos.h"

@@ -1,3 +1,4 @@
+/* The queue of one direction of a cable, and when each byte in it has crossed. */
 #include "pty/line.h"
 
 typedef struct {

@@ -1,3 +1,4 @@
+/* Makes and removes the symbolic link of --link, without ever taking one that is in use. */
 #include "pty/link.h"
 
 #include "devices/support/buffer.h"

@@ -1,7 +1,9 @@
+/* A port. A real one is handled here, with its unplugging; a pseudo-terminal is left to pty.c. */
 #include "pty/port.h"
 
 #include "devices/support/buffer.h"
 #include "pty/clock.h"
+#include "pty/pty.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,7 +11,26 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define REPLUG_PERIOD (200 * MILLISECOND)
+#define RETRY_PERIOD (200 * MILLISECOND)
+
+struct Port {
+    Pty *pty; /* NULL for a real port, which the other fields describe */
+    char *path;
+    int fd; /* -1 while it is unplugged */
+    uint32_t baud;
+    Nanos retry_at;  /* when to try opening it again */
+    Nanos link_time; /* when `path` was made, if it is a symbolic link */
+};
+
+Port *port_open_pty(uint32_t baud, bool cooked, Error *error)
+{
+    Pty *pty = pty_open(baud, cooked, error);
+    if (!pty)
+        return NULL;
+    Port *port = allocate(sizeof *port);
+    port->pty = pty;
+    return port;
+}
 
 static Nanos when_link_was_made(const char *path)
 {
@@ -22,116 +43,133 @@ static Nanos when_link_was_made(const char *path)
 static bool plug_in(Port *port, Error *error)
 {
     port->fd = serial_open(port->path, port->baud, error);
-    port->attached = port->fd >= 0;
-    port->look_at = port->attached ? NEVER : clock_now() + REPLUG_PERIOD;
-    if (port->attached)
-        port->name_made = when_link_was_made(port->path);
-    return port->attached;
-}
-
-bool port_open_device(Port *port, const char *path, uint32_t baud, Error *error)
-{
-    *port = (Port){.path = duplicate(path), .baud = baud, .slave = -1, .notifier = -1};
-    if (!plug_in(port, error))
-        port_close(port);
-    return port->attached;
-}
-
-/* A pty's number is soon given to some other terminal, so only a new link brings a pty back. */
-static bool names_a_strangers_pty(const Port *port)
-{
-    char *target = realpath(port->path, NULL);
-    bool is_pty = target && strncmp(target, "/dev/pts/", 9) == 0;
-    free(target);
-    return is_pty && when_link_was_made(port->path) == port->name_made;
-}
-
-static void look_for_device(Port *port)
-{
-    Error ignored;
-    if (names_a_strangers_pty(port))
-        port->look_at = clock_now() + REPLUG_PERIOD;
-    else
-        plug_in(port, &ignored);
+    port->retry_at = port->fd >= 0 ? NEVER : clock_now() + RETRY_PERIOD;
+    if (port->fd >= 0)
+        port->link_time = when_link_was_made(port->path);
+    return port->fd >= 0;
 }
 
 static void unplug(Port *port)
 {
     close(port->fd);
     port->fd = -1;
-    port->attached = false;
-    port->look_at = clock_now() + REPLUG_PERIOD;
+    port->retry_at = clock_now() + RETRY_PERIOD;
+}
+
+Port *port_open_real(const char *path, uint32_t baud, Error *error)
+{
+    Port *port = allocate(sizeof *port);
+    *port = (Port){.path = duplicate(path), .baud = baud};
+    if (plug_in(port, error))
+        return port;
+    port_close(port);
+    return NULL;
 }
 
 void port_close(Port *port)
 {
-    int fds[] = {port->notifier, port->slave, port->fd};
-    for (size_t i = 0; port->path && i < COUNT_OF(fds); i++)
-        if (fds[i] >= 0)
-            close(fds[i]);
+    if (!port)
+        return;
+    if (port->pty)
+        pty_close(port->pty);
+    else if (port->fd >= 0)
+        close(port->fd);
     free(port->path);
-    *port = (Port){0};
+    free(port);
+}
+
+const char *port_path(const Port *port)
+{
+    return port->pty ? pty_path(port->pty) : port->path;
+}
+
+bool port_is_real(const Port *port)
+{
+    return !port->pty;
+}
+
+bool port_is_attached(const Port *port)
+{
+    return port->pty ? pty_is_attached(port->pty) : port->fd >= 0;
 }
 
 void port_watch(const Port *port, bool wants_bytes, Waiter *waiter)
 {
-    /* With no slave open at all, the master would report its hang-up without end. */
-    if (wants_bytes && (port->attached || port->slave >= 0))
+    if (port->pty) {
+        pty_watch(port->pty, wants_bytes, waiter);
+        return;
+    }
+    if (wants_bytes)
         waiter_watch(waiter, port->fd, POLLIN);
-    waiter_watch(waiter, port->notifier, POLLIN);
-    waiter_wake_by(waiter, port->look_at);
+    waiter_wake_by(waiter, port->retry_at);
 }
 
-void port_check(Port *port, const Waiter *waiter)
+/* The "real" port may be another program's pty, as with socat. Once that has gone, its number is
+ * soon given to some unrelated terminal, so it counts as back only when its link is made anew. */
+static bool leads_to_unrelated_pty(const Port *port)
 {
-    if (waiter_is_ready(waiter, port->notifier))
-        pty_take_notices(port);
-    bool at_once = !waiter && !pty_is_counted(port);
-    if (port->look_at == NEVER || (!at_once && clock_now() < port->look_at))
-        return;
-    if (port->is_pty)
-        pty_look_for_hosts(port);
+    char *target = realpath(port->path, NULL);
+    bool is_pty = target && strncmp(target, "/dev/pts/", 9) == 0;
+    free(target);
+    return is_pty && when_link_was_made(port->path) == port->link_time;
+}
+
+bool port_check(Port *port, const Waiter *waiter)
+{
+    Error ignored;
+    if (port->pty)
+        return pty_check(port->pty, waiter);
+    if (port->fd >= 0 || (waiter && clock_now() < port->retry_at))
+        return false;
+    if (leads_to_unrelated_pty(port))
+        port->retry_at = clock_now() + RETRY_PERIOD;
     else
-        look_for_device(port);
+        plug_in(port, &ignored);
+    return false;
+}
+
+bool port_is_readable(const Port *port, const Waiter *waiter)
+{
+    int fd = port->pty ? pty_master(port->pty) : port->fd;
+    return waiter ? waiter_is_ready(waiter, fd) : poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) != 0;
 }
 
 size_t port_read(Port *port, uint8_t *bytes, size_t size)
 {
+    if (port->pty)
+        return pty_read(port->pty, bytes, size);
     if (port->fd < 0)
         return 0;
     ssize_t count = read(port->fd, bytes, size);
-    if (!port->is_pty && (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)))
+    if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
         unplug(port);
-    if (port->is_pty && count > 0 && !port->attached)
-        pty_catch_up(port);
     return count > 0 ? (size_t)count : 0;
 }
 
 void port_write(Port *port, const uint8_t *bytes, size_t length)
 {
-    /* What the last host left unread is thrown away first, or this would go with it. */
-    if (port->is_pty)
-        pty_catch_up(port);
-    if (port->attached && write(port->fd, bytes, length) < 0 && !port->is_pty && errno == EIO)
+    if (port->pty)
+        pty_write(port->pty, bytes, length);
+    else if (port->fd >= 0 && write(port->fd, bytes, length) < 0 && errno == EIO)
         unplug(port);
 }
 
 void port_follow_baud(Port *port, uint32_t baud)
 {
-    if (port->is_pty || port->baud == baud)
+    if (port->pty || port->baud == baud)
         return;
     port->baud = baud;
-    if (port->attached)
+    if (port->fd >= 0)
         serial_set_baud(port->fd, baud);
 }
 
 bool port_host_settings(const Port *port, SerialSettings *settings)
 {
-    return port->is_pty && serial_get_settings(port->fd, settings);
+    return port->pty && serial_get_settings(pty_master(port->pty), settings);
 }
 
-void port_release_host(Port *port)
+void port_restart_host_output(Port *port)
 {
-    if (port->is_pty)
-        serial_restart_output(port->slave);
+    if (port->pty)
+        pty_restart_host_output(port->pty);
 }

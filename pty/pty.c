@@ -2,16 +2,18 @@
  *
  * We keep the slave open ourselves. That is the only way to undo what a host leaves behind, such as
  * exclusive mode, which would lock every later host out. It also hides the hang-up that the master
- * would see, so we count the opens and closes that inotify tells of.
+ * would see when the last host leaves, so we count the opens and closes that inotify reports.
  *
- * The other way to tell is to look: to let go of the slave for a moment. That must not be done on
- * hearing of a close. Linux announces a close before it is complete, so the host may still seem to
- * be there; and if the next host makes the port exclusive in that moment, we never get it back.
- * So we look only to check the count once all is quiet, and where there is no count to trust.
+ * The other way to tell is to probe: to close our slave for a moment and see whether the master
+ * hangs up. That must not be done on hearing of a close. Linux reports a close before it is
+ * complete, so the host may still seem to be there; and if the next host makes the port exclusive
+ * in that moment, we can never open the slave again. So we probe only to check the count once all
+ * is quiet, and where there is no count to trust.
  */
+#include "pty/pty.h"
+
 #include "devices/support/buffer.h"
 #include "pty/clock.h"
-#include "pty/port.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,87 +23,125 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#define LOOK_PERIOD (50 * MILLISECOND)
+#define PROBE_PERIOD (50 * MILLISECOND)
 
-/* What a run of notices said about the slave. */
+struct Pty {
+    char path[64];
+    int master, slave;
+    int inotify, slave_watch; /* `inotify` is -1 if Linux had no instance to give */
+    int hosts;                /* opens less closes */
+    bool miscounted;          /* `hosts` is wrong, until a probe finds no host */
+    bool attached;
+    Nanos probe_at;
+};
+
+/* What a batch of inotify events said about the slave. */
 typedef struct {
-    int notices;
-    bool emptied;    /* a close left no host */
-    bool refilled;   /* and an open came after that */
-    bool ends_close; /* the last was a close */
+    int events;
+    bool emptied;       /* a close left no host */
+    bool refilled;      /* and an open came after that */
+    bool last_is_close; /* the last event was a close */
 } Tally;
 
-static int open_slave(const Port *port)
+static int open_slave(const Pty *pty)
 {
-    return open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    return open(pty->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 }
 
-/* Linux merges two like notices in a row. The folder's own notices come between, and stop that. */
-static void start_notifier(Port *port)
+/* Linux merges two equal events in a row, so two opens would count as one. Watching the folder too
+ * puts an event of the folder's between them. */
+static void start_inotify(Pty *pty)
 {
-    port->notifier = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-    if (port->notifier < 0)
+    pty->inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    if (pty->inotify < 0)
         return;
-    port->watch = inotify_add_watch(port->notifier, port->path, IN_OPEN | IN_CLOSE);
-    if (port->watch < 0 || inotify_add_watch(port->notifier, "/dev/pts", IN_OPEN | IN_CLOSE) < 0) {
-        close(port->notifier);
-        port->notifier = -1;
+    pty->slave_watch = inotify_add_watch(pty->inotify, pty->path, IN_OPEN | IN_CLOSE);
+    if (pty->slave_watch < 0 ||
+        inotify_add_watch(pty->inotify, "/dev/pts", IN_OPEN | IN_CLOSE) < 0) {
+        close(pty->inotify);
+        pty->inotify = -1;
     }
 }
 
-bool port_open_pty(Port *port, uint32_t baud, bool cooked, Error *error)
+static bool set_up(Pty *pty, uint32_t baud, bool cooked, Error *error)
 {
-    char path[64];
-    int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (master < 0 || unlockpt(master) != 0 || ptsname_r(master, path, sizeof path) != 0) {
-        error_format(error, "cannot make a pseudo-terminal: %s", strerror(errno));
-        if (master >= 0)
-            close(master);
-        return false;
-    }
-    *port = (Port){.path = duplicate(path), .fd = master, .is_pty = true, .notifier = -1};
-    port->slave = open_slave(port);
-    if (port->slave < 0 || !(cooked ? serial_make_cooked : serial_make_raw)(port->slave, baud)) {
-        error_format(error, "cannot set up %s: %s", path, strerror(errno));
-        port_close(port);
-        return false;
-    }
-    start_notifier(port);
-    port->look_at = port->notifier < 0 ? 0 : NEVER;
+    pty->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (pty->master < 0 || unlockpt(pty->master) != 0 ||
+        ptsname_r(pty->master, pty->path, sizeof pty->path) != 0)
+        return FAIL(error, "cannot make a pseudo-terminal: %s", strerror(errno));
+    pty->slave = open_slave(pty);
+    if (pty->slave < 0 || !(cooked ? serial_make_cooked : serial_make_raw)(pty->slave, baud))
+        return FAIL(error, "cannot set up %s: %s", pty->path, strerror(errno));
+    start_inotify(pty);
+    pty->probe_at = pty->inotify < 0 ? 0 : NEVER;
     return true;
 }
 
-bool pty_is_counted(const Port *port)
+Pty *pty_open(uint32_t baud, bool cooked, Error *error)
 {
-    return port->notifier >= 0 && !port->miscounted;
+    Pty *pty = allocate(sizeof *pty);
+    pty->slave = pty->inotify = -1;
+    if (set_up(pty, baud, cooked, error))
+        return pty;
+    pty_close(pty);
+    return NULL;
 }
 
-static void count_notice(Port *port, Tally *tally, bool is_close)
+void pty_close(Pty *pty)
 {
-    port->hosts += is_close ? -1 : 1;
-    tally->notices++;
+    int fds[] = {pty->inotify, pty->slave, pty->master};
+    for (size_t i = 0; i < COUNT_OF(fds); i++)
+        if (fds[i] >= 0)
+            close(fds[i]);
+    free(pty);
+}
+
+const char *pty_path(const Pty *pty)
+{
+    return pty->path;
+}
+
+int pty_master(const Pty *pty)
+{
+    return pty->master;
+}
+
+bool pty_is_attached(const Pty *pty)
+{
+    return pty->attached;
+}
+
+static bool count_is_trusted(const Pty *pty)
+{
+    return pty->inotify >= 0 && !pty->miscounted;
+}
+
+static void count_event(Pty *pty, Tally *tally, bool is_close)
+{
+    pty->hosts += is_close ? -1 : 1;
+    tally->events++;
     tally->refilled |= tally->emptied && !is_close;
-    tally->emptied |= port->hosts == 0;
-    tally->ends_close = is_close;
+    tally->emptied |= pty->hosts == 0;
+    tally->last_is_close = is_close;
 }
 
-static Tally count_notices(Port *port)
+static Tally count_events(Pty *pty)
 {
     Tally tally = {0};
-    struct inotify_event notice;
-    uint8_t notices[4096];
-    for (ssize_t length; (length = read(port->notifier, notices, sizeof notices)) > 0;) {
-        for (size_t at = 0; at < (size_t)length; at += sizeof notice + notice.len) {
-            memcpy(&notice, notices + at, sizeof notice);
-            if (notice.mask & IN_Q_OVERFLOW) {
-                port->miscounted = true;
-                tally.notices++;
-            } else if (notice.wd == port->watch) {
-                count_notice(port, &tally, notice.mask & IN_CLOSE);
+    struct inotify_event event;
+    uint8_t events[4096];
+    for (ssize_t length; (length = read(pty->inotify, events, sizeof events)) > 0;) {
+        for (size_t at = 0; at < (size_t)length; at += sizeof event + event.len) {
+            memcpy(&event, events + at, sizeof event);
+            if (event.mask & IN_Q_OVERFLOW) {
+                pty->miscounted = true;
+                tally.events++;
+            } else if (event.wd == pty->slave_watch) {
+                count_event(pty, &tally, event.mask & IN_CLOSE);
             }
         }
     }
-    port->miscounted |= port->hosts < 0;
+    pty->miscounted |= pty->hosts < 0;
     return tally;
 }
 
@@ -112,66 +152,109 @@ static bool end_exclusive_mode(int slave)
     return ioctl(slave, TIOCGEXCL, &on) == 0 && on && ioctl(slave, TIOCNXCL) == 0;
 }
 
-static void tidy_after_host(int slave)
+static void reset_for_next_host(Pty *pty)
 {
-    serial_discard_input(slave);
-    serial_restart_output(slave);
+    serial_discard_input(pty->slave);
+    serial_restart_output(pty->slave);
 }
 
-static bool anyone_else_has_slave(Port *port)
+static bool anyone_else_has_slave(Pty *pty)
 {
-    bool exclusive = end_exclusive_mode(port->slave);
-    if (port->slave >= 0)
-        close(port->slave);
-    struct pollfd master = {port->fd, 0, 0};
+    bool exclusive = end_exclusive_mode(pty->slave);
+    if (pty->slave >= 0)
+        close(pty->slave);
+    struct pollfd master = {pty->master, 0, 0};
     bool hung_up = poll(&master, 1, 0) > 0 && master.revents & POLLHUP;
-    port->slave = open_slave(port);
+    pty->slave = open_slave(pty);
     if (exclusive && !hung_up)
-        ioctl(port->slave, TIOCEXCL);
+        ioctl(pty->slave, TIOCEXCL);
     return !hung_up;
 }
 
-void pty_look_for_hosts(Port *port)
+/* The probe corrects the count only if no host came or went while it ran. */
+static void probe_for_hosts(Pty *pty)
 {
-    enum { OUR_NOTICES = 2 };
-    bool found = anyone_else_has_slave(port);
-    bool quiet = count_notices(port).notices == OUR_NOTICES && port->slave >= 0;
+    enum { OUR_CLOSE_AND_OPEN = 2 };
+    bool found = anyone_else_has_slave(pty);
+    bool quiet = count_events(pty).events == OUR_CLOSE_AND_OPEN && pty->slave >= 0;
     if (quiet && !found) {
-        port->hosts = 0;
-        port->miscounted = false;
+        pty->hosts = 0;
+        pty->miscounted = false;
     }
-    port->miscounted |= port->slave < 0 || (quiet && found && port->hosts == 0);
+    pty->miscounted |= pty->slave < 0 || (quiet && found && pty->hosts == 0);
 
-    port->attached = pty_is_counted(port) ? port->hosts > 0 : found;
-    if (!port->attached && !quiet)
-        end_exclusive_mode(port->slave);
-    if (!port->attached)
-        tidy_after_host(port->slave);
-    port->look_at = quiet && pty_is_counted(port) ? NEVER : clock_now() + LOOK_PERIOD;
+    pty->attached = count_is_trusted(pty) ? pty->hosts > 0 : found;
+    if (!pty->attached && !quiet)
+        end_exclusive_mode(pty->slave);
+    if (!pty->attached)
+        reset_for_next_host(pty);
+    pty->probe_at = quiet && count_is_trusted(pty) ? NEVER : clock_now() + PROBE_PERIOD;
 }
 
-void pty_take_notices(Port *port)
+/* Returns whether the last host left and another came. */
+static bool handle_events(Pty *pty)
 {
-    Tally tally = count_notices(port);
-    if (tally.notices == 0)
-        return;
-    if (!pty_is_counted(port)) {
-        pty_look_for_hosts(port);
-        return;
+    Tally tally = count_events(pty);
+    if (tally.events == 0)
+        return false;
+    if (!count_is_trusted(pty)) {
+        probe_for_hosts(pty);
+        return false;
     }
-    port->attached = port->hosts > 0;
-    port->reopened |= tally.refilled;
+    pty->attached = pty->hosts > 0;
     if (tally.emptied)
-        tidy_after_host(port->slave);
-    /* An exclusive host was alone, and the next is likely to be exclusive too. */
-    bool was_exclusive = !port->attached && end_exclusive_mode(port->slave);
-    port->look_at = tally.ends_close && !was_exclusive ? clock_now() + LOOK_PERIOD : NEVER;
+        reset_for_next_host(pty);
+    /* After an exclusive host there is no probe. That host was alone, so the count is right, and
+     * the next is likely to be exclusive too. */
+    bool was_exclusive = !pty->attached && end_exclusive_mode(pty->slave);
+    pty->probe_at = tally.last_is_close && !was_exclusive ? clock_now() + PROBE_PERIOD : NEVER;
+    return tally.refilled;
 }
 
-void pty_catch_up(Port *port)
+void pty_watch(const Pty *pty, bool wants_bytes, Waiter *waiter)
 {
-    pty_take_notices(port);
-    port->reopened = false;
-    if (!port->attached && !pty_is_counted(port))
-        pty_look_for_hosts(port);
+    /* With no slave open at all, the master would report its hang-up without end. */
+    if (wants_bytes && (pty->attached || pty->slave >= 0))
+        waiter_watch(waiter, pty->master, POLLIN);
+    waiter_watch(waiter, pty->inotify, POLLIN);
+    waiter_wake_by(waiter, pty->probe_at);
+}
+
+bool pty_check(Pty *pty, const Waiter *waiter)
+{
+    bool replaced = waiter_is_ready(waiter, pty->inotify) && handle_events(pty);
+    bool at_once = !waiter && !count_is_trusted(pty);
+    if (pty->probe_at != NEVER && (at_once || clock_now() >= pty->probe_at))
+        probe_for_hosts(pty);
+    return replaced;
+}
+
+/* For when bytes are passing. If one host has replaced another, it is too late to tell them apart.
+ */
+static void update_attached(Pty *pty)
+{
+    handle_events(pty);
+    if (!pty->attached && !count_is_trusted(pty))
+        probe_for_hosts(pty);
+}
+
+size_t pty_read(Pty *pty, uint8_t *bytes, size_t size)
+{
+    ssize_t count = read(pty->master, bytes, size);
+    if (count > 0 && !pty->attached)
+        update_attached(pty);
+    return count > 0 ? (size_t)count : 0;
+}
+
+void pty_write(Pty *pty, const uint8_t *bytes, size_t length)
+{
+    /* What the last host left unread must be thrown away first, or these bytes would go with it. */
+    update_attached(pty);
+    if (pty->attached)
+        (void)!write(pty->master, bytes, length);
+}
+
+void pty_restart_host_output(Pty *pty)
+{
+    serial_restart_output(pty->slave);
 }

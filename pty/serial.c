@@ -1,3 +1,4 @@
+/* Reads and sets a terminal's settings through the kernel's own interface. */
 #include "pty/serial.h"
 
 /* The kernel's own termios2, which cannot share a file with <termios.h>. */

@@ -1,3 +1,4 @@
+/* Samples a line bit by bit, as the receiver of a UART does. */
 #include "pty/uart.h"
 
 enum { STOP_BIT = UART_FRAME_BITS - 1 };

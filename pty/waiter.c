@@ -1,3 +1,4 @@
+/* Gathers descriptors and a deadline, and waits for them with ppoll(). */
 #include "pty/waiter.h"
 
 #include "pty/clock.h"

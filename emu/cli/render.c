@@ -33,7 +33,7 @@ static void feed(void *emulator, const uint8_t *bytes, size_t length)
 
 static bool draw(const Render *render, Emulator *emulator, Error *error)
 {
-    if (!monitor_start_recording(&emulator->monitor, &render->settings, error) ||
+    if (!emulator_start_recording(emulator, error) ||
         !stream_read(&render->stream, feed, emulator, error))
         return false;
     emulator_end_stream(emulator);

@@ -1,6 +1,5 @@
 /* lcdemu MODEL: sets up a running display, and takes it down again. */
 #include "emu/cli/subcommands.h"
-#include "emu/emulator/connection.h"
 #include "emu/live/live.h"
 #include "emu/live/viewing.h"
 #include "emu/support/files.h"
@@ -63,7 +62,7 @@ static void remove_names(void)
     if (still_running && still_running->server)
         server_unlink(still_running->server);
     if (still_running)
-        link_remove(&still_running->stage.emulator->connection.link);
+        cable_remove_link(emulator_cable(still_running->stage.emulator));
 }
 
 static bool tries_window(const Viewing *viewing)
@@ -97,13 +96,13 @@ static bool open_terminal(Run *run, Error *error)
 
 static bool start_host(Run *run, Error *error)
 {
-    const Connection *connection = &run->live.stage.emulator->connection;
+    const Emulator *emulator = run->live.stage.emulator;
     char *control = realpath(server_path(run->live.server), NULL); /* the host may change folder */
     HostCommand command = {
         .words = run->command,
-        .port = connection->host_path,
+        .port = emulator_host_path(emulator),
         .control = control,
-        .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
+        .environment = emulator_host_environment(emulator),
         .no_input = run->viewing.kind == VIEW_TERMINAL && isatty(STDIN_FILENO),
     };
     bool started = host_start(&run->live.host, &command, error);
@@ -132,7 +131,7 @@ static bool start(Run *run, Error *error)
     }
     if (!open_view(run, error))
         return false;
-    if (!monitor_start_recording(&emulator->monitor, &run->settings, error))
+    if (!emulator_start_recording(emulator, error))
         return false;
     if (!run->command)
         emulator_flush(emulator);

@@ -1,3 +1,4 @@
+/* Parses a command: finds its verb, and checks its options and operands. */
 #include "emu/commands/request.h"
 
 #include "emu/support/files.h"

@@ -1,23 +1,28 @@
+/* Steps a command until it is done, once the bytes that were written before it have arrived. */
 #include "emu/commands/task.h"
 
-#include "emu/emulator/connection.h"
 #include "pty/clock.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
+static uint64_t bytes_crossed(const Emulator *emulator)
+{
+    return wire_dequeued(cable_wire(emulator_cable(emulator)));
+}
+
 /* With a real clock, bytes need time to cross the wire. A capture waits for all that are written.
  * Other commands do not wait behind a host that has filled the queue, as it may never stop. */
-static void mark_the_wire(Task *task)
+static void note_bytes_to_wait_for(Task *task)
 {
     Emulator *emulator = task->stage->emulator;
     bool captures = task->request->verb->flags & VERB_CAPTURES;
-    task->caught_up = task->request->verb->flags & VERB_AT_ONCE ||
-                      emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
-                      (!captures && line_queued(&emulator->to_module) >= HOST_QUEUE);
+    task->caught_up =
+        task->request->verb->flags & VERB_AT_ONCE || emulator_settings(emulator)->manual_clock ||
+        !emulator_is_receiving(emulator) || (!captures && emulator_queued(emulator) >= HOST_QUEUE);
     if (!task->caught_up && captures)
-        connection_read(emulator, LINE_QUEUE_LIMIT);
-    task->sent = emulator->to_module.sent;
+        cable_read(emulator_cable(emulator), QUEUE_LIMIT);
+    task->sent = bytes_crossed(emulator) + emulator_queued(emulator);
 }
 
 static bool has_caught_up(Task *task)
@@ -26,7 +31,7 @@ static bool has_caught_up(Task *task)
     const Device *device = emulator_device(emulator);
     if (!emulator_is_receiving(emulator))
         return true;
-    if (!task->received && emulator->to_module.delivered > task->sent)
+    if (!task->received && bytes_crossed(emulator) > task->sent)
         task->received = device->buffer.received;
     return task->received && device->parser.offset >= task->received;
 }
@@ -35,16 +40,17 @@ void task_start(Task *task, const Request *request, Stage *stage)
 {
     *task = (Task){.request = request, .stage = stage, .started = clock_now()};
     emulator_serve(stage->emulator, NULL);
-    mark_the_wire(task);
+    note_bytes_to_wait_for(task);
 }
 
-static void mention_the_wire(const Emulator *emulator, Task *task)
+static void report_queued_bytes(const Emulator *emulator, Task *task)
 {
-    size_t queued = line_queued(&emulator->to_module);
+    size_t queued = emulator_queued(emulator);
     if (queued)
-        buffer_printf(
-            &task->outcome.detail, "%zu bytes have yet to cross the wire%s\n", queued,
-            emulator->settings.manual_clock ? "; with a manual clock only advance moves them" : "");
+        buffer_printf(&task->outcome.detail, "%zu bytes have yet to cross the wire%s\n", queued,
+                      emulator_settings(emulator)->manual_clock
+                          ? "; with a manual clock only advance moves them"
+                          : "");
 }
 
 bool task_step(Task *task)
@@ -59,7 +65,7 @@ bool task_step(Task *task)
     bool done = task->request->verb->step(task);
     task->steps += task->steps < 2;
     if (done && waits && (task->outcome.status != STATUS_OK || task->outcome.result))
-        mention_the_wire(task->stage->emulator, task);
+        report_queued_bytes(task->stage->emulator, task);
     return done;
 }
 
@@ -86,7 +92,7 @@ bool task_fail(Task *task, int status, const char *format, ...)
 bool stage_is_still(const Stage *stage)
 {
     const Emulator *emulator = stage->emulator;
-    return stage->no_host && (emulator->settings.manual_clock ||
+    return stage->no_host && (emulator_settings(emulator)->manual_clock ||
                               (!emulator_is_receiving(emulator) &&
                                device_next_change(emulator_device(emulator)) == NEVER));
 }
@@ -109,6 +115,6 @@ void stage_state(const Stage *stage, State *state)
 {
     const Emulator *emulator = stage->emulator;
     device_state(emulator_device(emulator), state);
-    state_add_connection(state, connection_is_attached(&emulator->connection),
-                         line_queued(&emulator->to_module));
+    state_add_connection(state, cable_has_host(emulator_cable(emulator)),
+                         emulator_queued(emulator));
 }

@@ -7,12 +7,16 @@
 #include "render/flat.h"
 #include "render/view.h"
 
+/* The most bytes that may wait to cross the wire when a command adds to them. */
+enum { QUEUE_LIMIT = 512 * 1024 };
+
 /* What commands act on. */
 typedef struct {
     Emulator *emulator;
     Nanos timeout; /* for a command that gives none */
     Look look;
     const ViewLayout *layout; /* NULL with no window */
+    bool quit;                /* the display is to end */
     bool no_host;             /* and none can come, so only time can change the screen */
     bool host_is_starting;    /* it has sent nothing yet, so the screen has not settled */
 } Stage;
@@ -32,16 +36,17 @@ struct Task {
     Outcome outcome;
     Nanos wake_at; /* by clock_now(): step it again by then, if nothing else happens first */
 
-    /* Waiting for bytes that were on the wire when the command came. */
+    /* A command first waits for the bytes that were on the wire when it came. */
     bool caught_up;
-    uint64_t sent, received;
+    uint64_t sent;     /* wire_dequeued() once they have all crossed */
+    uint64_t received; /* by then the device had received this many; 0 before */
 
     /* For the verbs. */
     int steps; /* taken before this one */
     Nanos started, target;
     Appearance last;
     Nanos changed_at;
-    Frame restless; /* the dots of the last change */
+    Frame last_change; /* the dots that it changed */
     bool has_golden, matched;
     Timeline *timeline;
     Mark until;

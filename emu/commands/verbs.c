@@ -1,6 +1,5 @@
 /* The table of commands, and those of them that act on the module or look at it. */
 #include "emu/commands/waits.h"
-#include "emu/emulator/connection.h"
 #include "emu/formats/golden.h"
 
 #include <stdlib.h>
@@ -97,7 +96,7 @@ static bool parse_send(Request *request, char **operands, const Device *device, 
 static bool step_send(Task *task)
 {
     const Buffer *bytes = &task->request->text;
-    if (line_queued(&emulator_of(task)->to_module) + bytes->length > LINE_QUEUE_LIMIT)
+    if (emulator_queued(emulator_of(task)) + bytes->length > QUEUE_LIMIT)
         return task_fail(task, STATUS_BAD_INPUT,
                          "too many bytes are waiting to cross the wire; advance first");
     emulator_send(emulator_of(task), bytes->data, bytes->length);
@@ -130,7 +129,7 @@ static bool step_key(Task *task)
         emulator_touch_key(emulator, key, true);
         emulator_touch_key(emulator, key, false);
     }
-    return emulator->key_moves[key] == 0;
+    return emulator_key_is_settled(emulator, key);
 }
 
 static bool parse_one_duration(Request *request, char **operands, const Device *device,
@@ -170,7 +169,7 @@ static bool step_jumper(Task *task)
 
 static bool step_quit(Task *task)
 {
-    emulator_of(task)->quit = true;
+    task->stage->quit = true;
     return true;
 }
 
@@ -204,7 +203,7 @@ static bool parse_who(Request *request, char **operands, const Device *device, E
 /* A page of history at each step, so that a long search does not hold up the port. */
 static bool step_who(Task *task)
 {
-    History *history = emulator_of(task)->monitor.history;
+    History *history = emulator_history(emulator_of(task));
     const int *dot = task->request->numbers;
     if (!history)
         return task_fail(task, STATUS_BAD_INPUT, "no history is kept; raise --history");

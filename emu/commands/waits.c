@@ -1,3 +1,4 @@
+/* The commands that wait: for text, for a still screen, for a golden and for a state. */
 #include "emu/commands/waits.h"
 
 #include "emu/formats/golden.h"
@@ -8,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool is_hopeless(Task *task)
+static bool should_give_up(Task *task)
 {
     return stage_is_still(task->stage) || task_is_out_of_time(task, 0);
 }
@@ -20,7 +21,7 @@ bool step_wait_text(Task *task)
     device_text(task_device(task), screen);
     if (strstr(screen, wanted))
         return true;
-    if (!is_hopeless(task))
+    if (!should_give_up(task))
         return false;
     for (const char *line = screen; *line; line += strcspn(line, "\n") + 1)
         buffer_printf(&task->outcome.detail, "|%.*s|\n", (int)strcspn(line, "\n"), line);
@@ -36,7 +37,8 @@ static bool has_settled(Task *task, Nanos quiet)
     for (int x = 0; x < now.frame.width; x++)
         now.frame.columns[x] &= ~task->request->ignored.columns[x];
     if (task->steps == 0 || task->stage->host_is_starting || !appearance_equal(&now, &task->last)) {
-        task->restless = frame_difference(&now.frame, task->steps ? &task->last.frame : &now.frame);
+        task->last_change =
+            frame_difference(&now.frame, task->steps ? &task->last.frame : &now.frame);
         task->last = now;
         task->changed_at = clock_now();
     }
@@ -50,7 +52,7 @@ static bool fail_to_settle(Task *task, const char *advice)
     Rect box;
     if (task->stage->host_is_starting)
         return task_fail(task, STATUS_FAILED, "the host has sent nothing");
-    if (!frame_count(&task->restless, &box))
+    if (!frame_count(&task->last_change, &box))
         return task_fail(task, STATUS_FAILED,
                          "the screen was not still for long enough in the time allowed");
     return task_fail(task, STATUS_FAILED, "the screen keeps changing, last within %d,%d,%d,%d%s",
@@ -120,7 +122,8 @@ static bool load_golden(Task *task, const char *path)
     return !task_fail(task, STATUS_BAD_INPUT, "%s", error.message);
 }
 
-/* A golden that has matched at any moment would pass, so a restless screen does not rewrite it. */
+/* A golden that has matched at any moment would pass its test, so it is kept as it is even if the
+ * screen never stops changing. */
 static bool update_golden(Task *task, const char *path, bool matches)
 {
     Error error;
@@ -160,7 +163,7 @@ static bool compare_with(Task *task, const char *path)
     bool matches = task->has_golden && frame_count(&wrong, NULL) == 0;
     if (task->request->update)
         return update_golden(task, path, matches);
-    return matches || (is_hopeless(task) && report_mismatch(task, path));
+    return matches || (should_give_up(task) && report_mismatch(task, path));
 }
 
 bool step_expect(Task *task)
@@ -240,8 +243,8 @@ bool step_expect_state(Task *task)
     /* Only in the key buffer does case mean something: a small letter is a release. */
     bool exact = strcmp(field->key, "key_buffer") == 0;
     bool done = (exact ? strcmp : strcasecmp)(buffer_text(&actual), expected) == 0 ||
-                (is_hopeless(task) && task_fail(task, STATUS_FAILED, "%s is '%s', not '%.200s'",
-                                                field->key, buffer_text(&actual), expected));
+                (should_give_up(task) && task_fail(task, STATUS_FAILED, "%s is '%s', not '%.200s'",
+                                                   field->key, buffer_text(&actual), expected));
     buffer_free(&actual);
     return done;
 }

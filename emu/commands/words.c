@@ -1,3 +1,4 @@
+/* Splits a line into words at spaces and quotes, and quotes a word again. */
 #include "emu/commands/words.h"
 
 #include <stdlib.h>

@@ -1,97 +1,155 @@
-#include "emu/emulator/connection.h"
+/* The emulator: joins a cable to a device, and moves device time on by a real or manual clock. */
+#include "emu/emulator/emulator.h"
+
+#include "emu/emulator/monitor.h"
+#include "emu/emulator/shim_requests.h"
 #include "pty/clock.h"
 
 #include <stdlib.h>
 
 /* How often, at most, a real clock wakes us to move bytes. Their device times are exact anyway. */
 #define WIRE_TICK (250 * MICROSECOND)
-#define STRIDE SECOND
+/* The most that one skip covers while bytes are crossing, so that the port is served in between. */
+#define LONGEST_BUSY_SKIP SECOND
 
-static void on_reply(void *context, Nanos time, uint8_t byte)
+struct Emulator {
+    Settings settings;
+    Cable *cable;
+    Wire *wire;         /* the cable's */
+    ShimRequests *shim; /* or NULL */
+    Nanos epoch;        /* clock_now() at device time 0, if the clock is real */
+    uint64_t reply_count;
+    uint8_t key_moves[GLK_KEYS]; /* downs and ups that wait their turn */
+    bool keys_waiting;
+    Monitor monitor;
+};
+
+static void on_reply(void *context, uint8_t byte)
 {
     Emulator *emulator = context;
-    const Device *device = emulator_device(emulator);
-    emulator->bytes_out++;
-    if (emulator->tap)
-        buffer_append_byte(emulator->tap, byte);
-    if (!device->config.wire_timing) {
-        buffer_append_byte(&emulator->replies, byte);
-        return;
-    }
-    /* The host's kernel cannot hold back what is already in the pty, so the line does it. */
-    if (byte == ALMOST_FULL)
-        line_stop(&emulator->to_module);
-    if (byte == ALMOST_EMPTY)
-        line_go(&emulator->to_module, time);
-    if (emulator->connection.port.path && line_queued(&emulator->to_host) < HOST_QUEUE)
-        line_send(&emulator->to_host, time, &byte, 1, (Sender){.baud = device->baud});
+    emulator->reply_count++;
+    wire_reply(emulator->wire, byte);
+}
+
+static void on_cable_input(void *monitor, Input input)
+{
+    if (input.kind == INPUT_BYTES)
+        monitor_receive(monitor, input.bytes, input.length, input.step);
+    else
+        monitor_act(monitor, input.kind, input.value);
+}
+
+static void before_replies(void *monitor)
+{
+    monitor_save_flash(monitor);
 }
 
 Emulator *emulator_open(const Settings *settings, Messages *messages, Error *error)
 {
     Emulator *emulator = allocate(sizeof *emulator);
+    Monitor *monitor = &emulator->monitor;
     emulator->settings = *settings;
     emulator->epoch = clock_now();
-    emulator->monitor.on_reply = on_reply;
-    emulator->monitor.context = emulator;
-    if (monitor_open(&emulator->monitor, settings, messages, error))
+    emulator->cable =
+        cable_new((DeviceEnd){&monitor->device, monitor, on_cable_input, before_replies}, messages);
+    emulator->wire = cable_wire(emulator->cable);
+    if (monitor_open(monitor, settings, messages, on_reply, emulator, error))
         return emulator;
     emulator_close(emulator);
     return NULL;
 }
 
+/* The made-up path at which the shim shows the module to hosts, or NULL. */
+static const char *as_path(const Settings *settings)
+{
+    static const char *const usual_paths[] = {
+        [BUS_I2C] = "/dev/i2c-1", [BUS_SPI] = "/dev/spidev0.0"};
+    return settings->as ? settings->as : usual_paths[settings->config.bus];
+}
+
+bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error)
+{
+    const Settings *settings = &emulator->settings;
+    const char *as = as_path(settings);
+    if (as && !starts_hosts)
+        return FAIL(error, "%s reaches only a host that lcdemu starts; add -- COMMAND",
+                    settings->as ? "--as" : "--bus");
+    if (settings->config.bus == BUS_SERIAL && !cable_open_port(emulator->cable, settings, error))
+        return false;
+    if (!starts_hosts || settings->real_port)
+        return true;
+
+    emulator->shim = shim_requests_open(emulator->cable, emulator_device(emulator),
+                                        settings->manual_clock, as, error);
+    if (!emulator->shim && !as)
+        messages_say(emulator->monitor.messages, "modem lines will not work: %s", error->message);
+    return emulator->shim || !as;
+}
+
+bool emulator_start_recording(Emulator *emulator, Error *error)
+{
+    return monitor_start_recording(&emulator->monitor, &emulator->settings, error);
+}
+
 int emulator_close(Emulator *emulator)
 {
     bool warned = emulator->settings.strict && emulator_device(emulator)->warnings;
-    connection_close(&emulator->connection);
+    shim_requests_close(emulator->shim);
+    cable_free(emulator->cable);
     bool written = monitor_close(&emulator->monitor);
-    line_free(&emulator->to_module);
-    line_free(&emulator->to_host);
-    buffer_free(&emulator->replies);
     free(emulator);
     return !written ? STATUS_BAD_INPUT : warned ? STATUS_FAILED : STATUS_OK;
 }
 
-/* `sent` is 0 if the host's speed is right. A mismatch is reported once for as long as it lasts. */
-static void check_baud(Emulator *emulator, uint32_t sent)
+const Device *emulator_device(const Emulator *emulator)
 {
-    uint32_t baud = emulator_device(emulator)->baud;
-    if (sent && (sent != emulator->wrong_baud || baud != emulator->wrong_for))
-        monitor_act(&emulator->monitor, INPUT_HOST_BAUD, sent);
-    emulator->wrong_baud = sent;
-    emulator->wrong_for = baud;
+    return &emulator->monitor.device;
 }
 
-void emulator_take(Emulator *emulator, const uint8_t *bytes, size_t length, Sender sender)
+const Settings *emulator_settings(const Emulator *emulator)
 {
-    const Device *device = emulator_device(emulator);
-    if (length == 0)
-        return;
-    if (device->config.wire_timing) {
-        line_send(&emulator->to_module, device->now, bytes, length, sender);
-        return;
-    }
-    if (sender.baud && !sender.clocked)
-        check_baud(emulator, bauds_agree(sender.baud, device->baud) ? 0 : sender.baud);
-    monitor_receive(&emulator->monitor, bytes, length, 0);
+    return &emulator->settings;
+}
+
+Cable *emulator_cable(const Emulator *emulator)
+{
+    return emulator->cable;
+}
+
+History *emulator_history(const Emulator *emulator)
+{
+    return emulator->monitor.history;
+}
+
+uint64_t emulator_input_count(const Emulator *emulator)
+{
+    return emulator->monitor.inputs;
+}
+
+uint64_t emulator_reply_count(const Emulator *emulator)
+{
+    return emulator->reply_count;
+}
+
+const char *const *emulator_host_environment(const Emulator *emulator)
+{
+    return emulator->shim ? shim_requests_environment(emulator->shim) : NULL;
+}
+
+size_t emulator_queued(const Emulator *emulator)
+{
+    return wire_queued(emulator->wire);
+}
+
+const char *emulator_host_path(const Emulator *emulator)
+{
+    const char *as = as_path(&emulator->settings);
+    return as ? as : cable_port_path(emulator->cable);
 }
 
 void emulator_send(Emulator *emulator, const uint8_t *bytes, size_t length)
 {
-    emulator_take(emulator, bytes, length, (Sender){0});
-}
-
-static void deliver_to_module(Emulator *emulator)
-{
-    Arrival arrival = line_deliver(&emulator->to_module, emulator_device(emulator)->baud);
-    if (arrival.duration)
-        check_baud(emulator, arrival.sent_baud);
-    for (size_t i = 0; i < arrival.count; i++)
-        monitor_receive(&emulator->monitor, arrival.bytes + i, 1,
-                        arrival.duration / (Nanos)arrival.count);
-    /* The line must not run empty for our own lateness while the host has more. */
-    if (!line_queued(&emulator->to_module))
-        connection_read(emulator, HOST_QUEUE);
+    wire_send(emulator->wire, bytes, length, (Sender){0});
 }
 
 static Nanos next_key_move(const Emulator *emulator)
@@ -118,40 +176,23 @@ static void move_keys(Emulator *emulator)
     }
 }
 
-static Nanos next_arrival(const Emulator *emulator)
-{
-    return line_due(&emulator->to_module, emulator_device(emulator)->baud);
-}
-
-static Nanos next_reply(const Emulator *emulator)
-{
-    return line_due(&emulator->to_host, emulator->connection.host_baud);
-}
-
-/* The next thing that must happen in order with the rest. A module with a backlog is among them,
+/* The next thing that must happen in order with the rest. A device with a backlog is among them,
  * since it may tell the host to go on. */
 static Nanos next_step(const Emulator *emulator)
 {
     const Device *device = emulator_device(emulator);
     Nanos work = device_has_backlog(device) ? device_next_change(device) : NEVER;
-    return earlier(earlier(next_arrival(emulator), next_reply(emulator)),
-                   earlier(next_key_move(emulator), work));
+    return earlier(wire_next_arrival(emulator->wire), earlier(next_key_move(emulator), work));
 }
 
 static void run_until(Emulator *emulator, Nanos time)
 {
     const Device *device = emulator_device(emulator);
     time = earlier(time, END_OF_TIME);
-    if (device->config.wire_timing)
-        emulator->connection.host_baud = connection_host_baud(emulator);
+    cable_follow_host_baud(emulator->cable);
     do {
         monitor_advance(&emulator->monitor, earlier(time, next_step(emulator)));
-        if (next_arrival(emulator) <= device->now)
-            deliver_to_module(emulator);
-        if (next_reply(emulator) <= device->now) {
-            Arrival arrival = line_deliver(&emulator->to_host, emulator->connection.host_baud);
-            buffer_append(&emulator->replies, arrival.bytes, arrival.count);
-        }
+        cable_deliver(emulator->cable);
         if (emulator->keys_waiting)
             move_keys(emulator);
     } while (device->now < time || next_step(emulator) <= time);
@@ -159,12 +200,12 @@ static void run_until(Emulator *emulator, Nanos time)
 
 bool emulator_is_receiving(const Emulator *emulator)
 {
-    return next_arrival(emulator) != NEVER || device_has_backlog(emulator_device(emulator));
+    return wire_is_busy(emulator->wire);
 }
 
 void emulator_flush(Emulator *emulator)
 {
-    connection_send_replies(emulator);
+    cable_send_replies(emulator->cable);
     monitor_flush(&emulator->monitor,
                   emulator->settings.manual_clock || !emulator_is_receiving(emulator));
 }
@@ -178,18 +219,27 @@ void emulator_catch_up(Emulator *emulator)
 void emulator_serve(Emulator *emulator, const Waiter *waiter)
 {
     emulator_catch_up(emulator);
-    connection_serve(emulator, waiter);
+    cable_serve(emulator->cable, waiter);
+    if (emulator->shim)
+        shim_requests_serve(emulator->shim, waiter);
     emulator_flush(emulator);
+}
+
+void emulator_wake_by(const Emulator *emulator, Waiter *waiter, Nanos device_time)
+{
+    if (!emulator->settings.manual_clock && device_time != NEVER)
+        waiter_wake_by(waiter, emulator->epoch + device_time);
 }
 
 void emulator_watch(Emulator *emulator, Waiter *waiter)
 {
     const Device *device = emulator_device(emulator);
-    connection_watch(emulator, waiter);
+    cable_watch(emulator->cable, waiter);
+    if (emulator->shim)
+        shim_requests_watch(emulator->shim, waiter);
     monitor_watch(&emulator->monitor, waiter);
     Nanos next = earlier(next_step(emulator), device_next_change(device));
-    if (!emulator->settings.manual_clock && next != NEVER)
-        waiter_wake_by(waiter, emulator->epoch + later(next, device->now + WIRE_TICK));
+    emulator_wake_by(emulator, waiter, later(next, device->now + WIRE_TICK));
 }
 
 void emulator_act(Emulator *emulator, InputKind kind, uint32_t value)
@@ -197,11 +247,8 @@ void emulator_act(Emulator *emulator, InputKind kind, uint32_t value)
     if (kind == INPUT_KEY_DOWN || kind == INPUT_KEY_UP)
         emulator->key_moves[value] = 0;
     monitor_act(&emulator->monitor, kind, value);
-    if (kind == INPUT_POWER || kind == INPUT_POWER_CYCLE) {
-        /* The module forgets that it told the host to stop, and would never tell it to go on. */
-        line_go(&emulator->to_module, emulator_device(emulator)->now);
-        port_release_host(&emulator->connection.port);
-    }
+    if (kind == INPUT_POWER || kind == INPUT_POWER_CYCLE)
+        cable_on_power_change(emulator->cable);
 }
 
 static void skip(Emulator *emulator, Nanos time)
@@ -224,12 +271,17 @@ void emulator_touch_key(Emulator *emulator, int key, bool down)
     emulator_flush(emulator);
 }
 
+bool emulator_key_is_settled(const Emulator *emulator, int key)
+{
+    return emulator->key_moves[key] == 0;
+}
+
 bool emulator_skip_to(Emulator *emulator, Nanos time)
 {
     Nanos now = emulator_device(emulator)->now;
     time = earlier(time, END_OF_TIME);
-    skip(emulator,
-         emulator_is_receiving(emulator) ? earlier(time, now + STRIDE) : later(time, now));
+    skip(emulator, emulator_is_receiving(emulator) ? earlier(time, now + LONGEST_BUSY_SKIP)
+                                                   : later(time, now));
     emulator_flush(emulator);
     return emulator_device(emulator)->now >= time;
 }
@@ -237,7 +289,7 @@ bool emulator_skip_to(Emulator *emulator, Nanos time)
 void emulator_skip_queue(Emulator *emulator, size_t queued)
 {
     while (emulator_is_receiving(emulator) && next_step(emulator) <= END_OF_TIME &&
-           (queued == 0 || line_queued(&emulator->to_module) > queued))
+           (queued == 0 || emulator_queued(emulator) > queued))
         skip(emulator, next_step(emulator));
     emulator_flush(emulator);
 }
@@ -245,5 +297,5 @@ void emulator_skip_queue(Emulator *emulator, size_t queued)
 void emulator_end_stream(Emulator *emulator)
 {
     emulator_skip_queue(emulator, 0);
-    monitor_hang_up(&emulator->monitor);
+    monitor_act(&emulator->monitor, INPUT_HANG_UP, 0);
 }

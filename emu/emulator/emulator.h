@@ -1,56 +1,42 @@
-/* A module on a cable, with a clock: the heart of a running display, of `render` and of a test.
+/* A device on a cable, with a clock: the heart of a running display, of `render` and of a test.
  *
- *     host -> port or bridge -> line (wire timing) -> module -> line -> port -> host
+ *     host <--> Cable (port, wire timing) <--> Monitor (device, history, messages)
+ *       '--> ShimRequests --^
  *
  * It has no loop of its own. Its owner calls emulator_watch(), waits, and calls emulator_serve().
  */
 #pragma once
 
-#include "emu/emulator/monitor.h"
-#include "pty/bridge/bridge.h"
-#include "pty/line.h"
-#include "pty/link.h"
-#include "pty/port.h"
+#include "devices/trace/history.h"
+#include "emu/emulator/cable.h"
 
-/* What lies between the emulator and its hosts. See connection.c. */
-typedef struct {
-    Port port; /* its path is NULL if there is none */
-    Link link;
-    Bridge *bridge;
-    const char *host_path; /* what {port} stands for */
-    bool host_present;     /* until the last byte of a host that has gone is taken in */
-    uint64_t bytes_in;
-    bool dtr, rts, speed_zero;
-    bool dry; /* the last read found nothing */
-    Sender sender;
-    uint32_t host_baud, spi_clock;
-} Connection;
-
-typedef struct {
-    Settings settings;
-    Connection connection;
-    Nanos epoch; /* clock_now() at device time 0, if the clock is real */
-
-    Line to_module, to_host;
-    uint32_t wrong_baud, wrong_for; /* the mismatch that has been reported */
-    Buffer replies;                 /* ready for the port */
-    Buffer *tap;                    /* if set, replies are copied here too */
-    uint64_t bytes_out;
-
-    uint8_t key_moves[GLK_KEYS]; /* downs and ups that wait their turn */
-    bool keys_waiting;
-    bool quit;
-    Monitor monitor;
-} Emulator;
+typedef struct Emulator Emulator;
 
 /* It starts with no port. */
 Emulator *emulator_open(const Settings *settings, Messages *messages, Error *error);
 /* Opens the port. `starts_hosts` also readies the shim for hosts that we start. */
 bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error);
+/* Call it last, so that a start that fails for another reason overwrites no recording. */
+bool emulator_start_recording(Emulator *emulator, Error *error);
 /* The exit status that the run has earned, going by --strict and by files left unwritten. */
 int emulator_close(Emulator *emulator);
 
+const Device *emulator_device(const Emulator *emulator);
+const Settings *emulator_settings(const Emulator *emulator);
+Cable *emulator_cable(const Emulator *emulator);
+/* NULL if none is kept. */
+History *emulator_history(const Emulator *emulator);
+/* How many inputs the device has had, and how many bytes it has sent. */
+uint64_t emulator_input_count(const Emulator *emulator);
+uint64_t emulator_reply_count(const Emulator *emulator);
+/* What {port} stands for: the --as path, a bus's usual path, or the port's own. */
+const char *emulator_host_path(const Emulator *emulator);
+/* NAME=VALUE strings, ended by NULL, that put the shim into a host; or NULL with no shim. */
+const char *const *emulator_host_environment(const Emulator *emulator);
+
 void emulator_watch(Emulator *emulator, Waiter *waiter);
+/* Ends the wait when a real clock brings the device to this time. */
+void emulator_wake_by(const Emulator *emulator, Waiter *waiter, Nanos device_time);
 /* With no waiter, it takes in everything that hosts have written so far. */
 void emulator_serve(Emulator *emulator, const Waiter *waiter);
 
@@ -61,11 +47,14 @@ void emulator_flush(Emulator *emulator);
 /* Bytes from the emulator's own side, which are always at the right speed. */
 void emulator_send(Emulator *emulator, const uint8_t *bytes, size_t length);
 void emulator_act(Emulator *emulator, InputKind kind, uint32_t value);
-/* A finger on a key. Its release waits until the key has counted; a manual clock moves on for it.
- */
+/* A finger on a key. The release waits until the device's debounce has let the press count, and a
+ * manual clock moves on for that. */
 void emulator_touch_key(Emulator *emulator, int key, bool down);
-/* Moves device time on at once, with either clock. While bytes are crossing the wire it takes only
- * a stride, and is false until it has arrived. */
+/* Whether every touch of this key has reached the device. */
+bool emulator_key_is_settled(const Emulator *emulator, int key);
+
+/* Moves device time on at once, with either clock. While bytes are crossing the wire it moves a
+ * second at most, and is false until `time` is reached. */
 bool emulator_skip_to(Emulator *emulator, Nanos time);
 /* Skips ahead until no more than `queued` bytes wait to cross, and with 0 until all are processed.
  */
@@ -74,11 +63,5 @@ void emulator_skip_queue(Emulator *emulator, size_t queued);
 void emulator_end_stream(Emulator *emulator);
 /* Whether bytes are on their way that will be processed as time passes. */
 bool emulator_is_receiving(const Emulator *emulator);
-
-static inline const Device *emulator_device(const Emulator *emulator)
-{
-    return &emulator->monitor.device;
-}
-
-/* For connection.c. */
-void emulator_take(Emulator *emulator, const uint8_t *bytes, size_t length, Sender sender);
+/* How many bytes wait to cross the wire. */
+size_t emulator_queued(const Emulator *emulator);

@@ -1,3 +1,4 @@
+/* Passes each input to the history, the recorder and the device, and each event to its reader. */
 #include "emu/emulator/monitor.h"
 
 #include "pty/clock.h"
@@ -22,20 +23,22 @@ static void handle_event(void *context, const Device *device, const Event *event
     if (event->kind == EVENT_REPLY) {
         if (monitor->recorder)
             recorder_add_reply(monitor->recorder, device->now, event->byte);
-        if (monitor->on_reply)
-            monitor->on_reply(monitor->context, device->now, event->byte);
+        monitor->on_reply(monitor->context, event->byte);
     } else if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) {
         if (monitor->sink.trace)
             decoder_flush(&monitor->tracer, false);
         messages_report(monitor->messages, event);
     } else if (event->kind == EVENT_STORED && monitor->flash) {
-        /* Now, because the very next bytes may start an upload and delete the file it replaces. */
+        /* Copied now: the very next bytes may start an upload, which deletes the old file. */
         monitor->unsaved_length = device_save(device, monitor->unsaved);
     }
 }
 
-bool monitor_open(Monitor *monitor, const Settings *settings, Messages *messages, Error *error)
+bool monitor_open(Monitor *monitor, const Settings *settings, Messages *messages,
+                  ReplyHandler *on_reply, void *context, Error *error)
 {
+    monitor->on_reply = on_reply;
+    monitor->context = context;
     monitor->messages = messages;
     monitor->sink = (Sink){handle_event, monitor, settings->trace};
     device_init(&monitor->device, &settings->config);
@@ -59,7 +62,7 @@ bool monitor_start_recording(Monitor *monitor, const Settings *settings, Error *
     return monitor->recorder != NULL;
 }
 
-static void save_flash(Monitor *monitor)
+static void write_flash(Monitor *monitor)
 {
     Error error;
     if (flash_file_save(monitor->flash, monitor->unsaved, monitor->unsaved_length, &error)) {
@@ -73,15 +76,20 @@ static void save_flash(Monitor *monitor)
     monitor->flash_retry_at = clock_now() + SECOND;
 }
 
-void monitor_flush(Monitor *monitor, bool lull)
+void monitor_save_flash(Monitor *monitor)
 {
     if (monitor->unsaved_length &&
         (!monitor->flash_failing || clock_now() >= monitor->flash_retry_at))
-        save_flash(monitor);
-    if (monitor->sink.trace && lull)
+        write_flash(monitor);
+}
+
+void monitor_flush(Monitor *monitor, bool line_is_idle)
+{
+    monitor_save_flash(monitor);
+    if (monitor->sink.trace && line_is_idle)
         decoder_flush(&monitor->tracer, false);
     if (monitor->recorder)
-        recorder_flush(monitor->recorder, lull);
+        recorder_flush(monitor->recorder, line_is_idle);
     outbox_flush(&monitor->messages->outbox);
 }
 
@@ -97,7 +105,7 @@ void monitor_watch(const Monitor *monitor, Waiter *waiter)
 bool monitor_close(Monitor *monitor)
 {
     if (monitor->unsaved_length)
-        save_flash(monitor);
+        write_flash(monitor);
     if (monitor->sink.trace)
         decoder_flush(&monitor->tracer, true);
     bool recorded = !monitor->recorder || recorder_close(monitor->recorder, monitor->device.now);
@@ -130,13 +138,8 @@ void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nano
 
 void monitor_act(Monitor *monitor, InputKind kind, uint32_t value)
 {
-    apply(monitor, (Input){.kind = kind, .value = value});
-}
-
-void monitor_hang_up(Monitor *monitor)
-{
-    if (monitor->device.parser.length)
-        monitor_act(monitor, INPUT_HANG_UP, 0);
+    if (kind != INPUT_HANG_UP || monitor->device.parser.length)
+        apply(monitor, (Input){.kind = kind, .value = value});
 }
 
 void monitor_advance(Monitor *monitor, Nanos time)

@@ -9,6 +9,9 @@
 #include "emu/formats/recorder.h"
 #include "emu/support/messages.h"
 
+typedef void ReplyHandler(void *context, uint8_t byte);
+
+/* Others may read these fields; only monitor.c writes them. */
 typedef struct {
     Messages *messages;
     History *history; /* NULL if none is kept */
@@ -23,13 +26,14 @@ typedef struct {
     bool flash_failing;
     Nanos flash_retry_at;
 
-    void (*on_reply)(void *context, Nanos time, uint8_t byte); /* optional */
+    ReplyHandler *on_reply;
     void *context;
     Device device;
 } Monitor;
 
 /* The monitor must stay where it is. Close it even if this fails. */
-bool monitor_open(Monitor *monitor, const Settings *settings, Messages *messages, Error *error);
+bool monitor_open(Monitor *monitor, const Settings *settings, Messages *messages,
+                  ReplyHandler *on_reply, void *context, Error *error);
 /* Apart from monitor_open(), so that a start that fails for another reason overwrites no file. */
 bool monitor_start_recording(Monitor *monitor, const Settings *settings, Error *error);
 /* False if the flash file or the recording could not be written in full. */
@@ -37,11 +41,13 @@ bool monitor_close(Monitor *monitor);
 
 /* Inputs happen at the device's present time. */
 void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nanos step);
+/* A hang-up counts as an input, and raises a warning, only if it comes inside a command. */
 void monitor_act(Monitor *monitor, InputKind kind, uint32_t value);
-/* The sender has gone. That is an input, and a warning, only inside a command. */
-void monitor_hang_up(Monitor *monitor);
 void monitor_advance(Monitor *monitor, Nanos time);
 
-/* Writes out what has gathered. With `lull`, no more of a run of bytes is on its way. */
-void monitor_flush(Monitor *monitor, bool lull);
+/* Writes the flash file if it is out of date. After a failure it tries once a second. */
+void monitor_save_flash(Monitor *monitor);
+/* Writes the flash file, the trace, the recording and messages. `line_is_idle` says that no more
+ * bytes are on their way, so a run of text that is being gathered into one line is complete. */
+void monitor_flush(Monitor *monitor, bool line_is_idle);
 void monitor_watch(const Monitor *monitor, Waiter *waiter);

@@ -1,3 +1,4 @@
+/* The tables of the options that describe a display, and the checks between them. */
 #include "emu/emulator/settings.h"
 
 #include "emu/support/device_config.h"
@@ -73,7 +74,7 @@ const Option port_options[] = {
     {"--cooked", NULL, "start the port as Linux does: NL is sent as CR NL",
      STORE(Settings, cooked)},
     {"--as", "PATH", "the host finds the module at this device path", STORE(Settings, as)},
-    {"--port", "DEVICE", "listen on a real serial port instead of a pty", STORE(Settings, device)},
+    {"--port", "PATH", "listen on a real serial port instead of a pty", STORE(Settings, real_port)},
     {"--power", power_choices, "dtr: a Crystalfontz runs from DTR and RTS", set_power},
     {"--clock", "real|manual", "manual: time moves only by advance and key press", set_clock},
     {0},
@@ -98,10 +99,10 @@ bool settings_resolve(Settings *settings, const char *model, Error *error)
         if (files[i] && strcmp(files[i], "-") == 0)
             return FAIL(error, "--flash and --record take the name of a file, not -");
     const char *option = pty_option(settings);
-    if (config->bus != BUS_SERIAL && (option || settings->device))
+    if (config->bus != BUS_SERIAL && (option || settings->real_port))
         return FAIL(error, "%s is for a serial port; leave out either it or --bus",
                     option ? option : "--port");
-    if (settings->device && (option || settings->as))
+    if (settings->real_port && (option || settings->as))
         return FAIL(error, "%s is for the pty; leave out either it or --port",
                     option ? option : "--as");
     return true;

@@ -16,7 +16,7 @@ typedef struct {
     size_t history; /* bytes to keep; 0 for none */
 
     /* Its port. */
-    const char *link, *device, *as;
+    const char *link, *real_port, *as;
     bool cooked, manual_clock;
 } Settings;
 

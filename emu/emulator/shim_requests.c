@@ -1,105 +1,128 @@
-/* The emulator as the shim's bridge sees it: modem lines, draining, and the two buses. */
-#include "emu/emulator/connection.h"
+/* The callbacks that the shim's bridge calls, each turned into calls on the cable. */
+#include "emu/emulator/shim_requests.h"
+
+#include "pty/bridge/bridge.h"
+
+#include <stdlib.h>
 
 /* More requests than a socket holds. */
 enum { BRIDGE_TURNS = 1024 };
 
-/* A transfer waits for the one before it, as it would on a real bus. A manual clock might never
- * let that one through, so there it waits only for room. */
-static bool bridge_may_go(const Emulator *emulator)
+struct ShimRequests {
+    Bridge *bridge;
+    Cable *cable;
+    Wire *wire;
+    const Device *device;
+    bool manual_clock;
+    uint32_t spi_clock; /* the last that the device was told of */
+};
+
+static void set_modem(void *context, bool dtr, bool rts)
 {
-    const Settings *settings = &emulator->settings;
-    size_t queued = line_queued(&emulator->to_module);
-    if (settings->config.bus == BUS_SERIAL)
-        return true;
-    return settings->manual_clock ? queued < BRIDGE_MAX_WRITE : queued == 0;
+    ShimRequests *requests = context;
+    cable_serve(requests->cable, NULL);
+    cable_set_modem_lines(requests->cable, dtr, rts);
 }
 
-void shim_requests_serve(Emulator *emulator, const Waiter *waiter)
+static void get_modem(void *context, bool *dtr, bool *rts)
 {
-    Connection *connection = &emulator->connection;
-    struct pollfd fds[BRIDGE_MAX_FDS];
-    bool ready = false;
-    for (size_t i = bridge_watch(connection->bridge, fds); i-- > 0;)
-        ready |= waiter_is_ready(waiter, fds[i].fd);
-    for (int turn = 0; ready && turn < BRIDGE_TURNS && bridge_may_go(emulator); turn++)
-        ready = bridge_serve(connection->bridge);
-
-    if (connection->port.path)
-        return;
-    if (bridge_attached(connection->bridge))
-        connection_on_host_open(emulator);
-    else if (connection->host_present && !emulator_is_receiving(emulator))
-        connection_on_host_close(emulator, true);
-}
-
-void shim_requests_watch(Emulator *emulator, Waiter *waiter)
-{
-    if (bridge_may_go(emulator))
-        waiter->count += bridge_watch(emulator->connection.bridge, waiter->fds + waiter->count);
-}
-
-static void bridge_set_modem(void *emulator, bool dtr, bool rts)
-{
-    connection_serve_port(emulator, NULL);
-    connection_set_lines(emulator, dtr, rts);
-}
-
-static void bridge_get_modem(void *context, bool *dtr, bool *rts)
-{
-    Emulator *emulator = context;
-    connection_serve_port(emulator, NULL);
-    *dtr = emulator->connection.dtr;
-    *rts = emulator->connection.rts;
+    ShimRequests *requests = context;
+    cable_serve(requests->cable, NULL);
+    cable_get_modem_lines(requests->cable, dtr, rts);
 }
 
 /* A manual clock might never let the bytes through, so no host waits for it. */
-static uint32_t bridge_unsent(void *context, bool closing)
+static uint32_t microseconds_to_drain(void *context, bool closing)
 {
-    Emulator *emulator = context;
-    connection_serve_port(emulator, NULL);
-    if (emulator->settings.manual_clock || !emulator_is_receiving(emulator) ||
-        (closing && emulator->connection.port.attached))
+    ShimRequests *requests = context;
+    cable_serve(requests->cable, NULL);
+    if (requests->manual_clock || !wire_is_busy(requests->wire) ||
+        (closing && cable_has_host(requests->cable)))
         return 0;
-    Nanos each = uart_byte_time(connection_host_baud(emulator));
-    return (uint32_t)(earlier(SECOND, each * (Nanos)(line_queued(&emulator->to_module) + 1)) /
+    Nanos each = uart_byte_time(cable_host_baud(requests->cable));
+    return (uint32_t)(earlier(SECOND, each * (Nanos)(wire_queued(requests->wire) + 1)) /
                       MICROSECOND);
 }
 
-static void bridge_write(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
+static void write_to_bus(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
 {
-    Emulator *emulator = context;
-    bool spi = emulator->settings.config.bus == BUS_SPI;
-    connection_on_host_open(emulator);
-    emulator->connection.bytes_in += length;
-    if (spi && length && clock_hz != emulator->connection.spi_clock) {
-        emulator->connection.spi_clock = clock_hz;
-        monitor_act(&emulator->monitor, INPUT_SPI_CLOCK, clock_hz);
+    ShimRequests *requests = context;
+    bool spi = requests->device->config.bus == BUS_SPI;
+    if (spi && length && clock_hz != requests->spi_clock) {
+        requests->spi_clock = clock_hz;
+        wire_signal(requests->wire, INPUT_SPI_CLOCK, clock_hz);
     }
     /* A byte takes 8 clocks on SPI and 9 on I2C, where a serial line takes 10. */
     uint32_t baud = (uint32_t)earlier(later(1, (Nanos)clock_hz * 10 / (spi ? 8 : 9)), 10000000);
-    emulator_take(emulator, bytes, length, (Sender){.baud = baud, .clocked = true});
+    cable_take_from_host(requests->cable, bytes, length, (Sender){.baud = baud, .clocked = true});
 }
 
-static uint8_t bridge_i2c_read(void *context)
+static uint8_t read_i2c(void *requests)
 {
-    Emulator *emulator = context;
-    Buffer reply = {0};
-    emulator->tap = &reply;
-    monitor_act(&emulator->monitor, INPUT_I2C_READ, 0);
-    emulator->tap = NULL;
-    uint8_t key = reply.length ? reply.data[0] : 0;
-    buffer_free(&reply);
-    return key;
+    return wire_read_i2c(((ShimRequests *)requests)->wire);
 }
 
-static uint8_t bridge_i2c_address(void *emulator)
+static uint8_t i2c_address(void *requests)
 {
-    return device_i2c_address(emulator_device(emulator));
+    return device_i2c_address(((ShimRequests *)requests)->device);
 }
 
-BridgeModule shim_requests_module(Emulator *emulator)
+ShimRequests *shim_requests_open(Cable *cable, const Device *device, bool manual_clock,
+                                 const char *as_path, Error *error)
 {
-    return (BridgeModule){emulator,        bridge_set_modem,   bridge_get_modem, bridge_write,
-                          bridge_i2c_read, bridge_i2c_address, bridge_unsent};
+    ShimRequests *requests = allocate(sizeof *requests);
+    *requests = (ShimRequests){NULL, cable, cable_wire(cable), device, manual_clock};
+    BridgeCallbacks callbacks = {.context = requests,
+                                 .set_modem = set_modem,
+                                 .get_modem = get_modem,
+                                 .write = write_to_bus,
+                                 .i2c_read = read_i2c,
+                                 .i2c_address = i2c_address,
+                                 .unsent = microseconds_to_drain};
+    requests->bridge =
+        bridge_open(device->config.bus, cable_port_path(cable), as_path, callbacks, error);
+    if (requests->bridge)
+        return requests;
+    free(requests);
+    return NULL;
+}
+
+void shim_requests_close(ShimRequests *requests)
+{
+    if (requests)
+        bridge_close(requests->bridge);
+    free(requests);
+}
+
+const char *const *shim_requests_environment(const ShimRequests *requests)
+{
+    return bridge_environment(requests->bridge);
+}
+
+/* A transfer waits for the one before it, as it would on a real bus. A manual clock might never
+ * let that one through, so there it waits only for room. */
+static bool can_take_request(const ShimRequests *requests)
+{
+    size_t queued = wire_queued(requests->wire);
+    if (requests->device->config.bus == BUS_SERIAL)
+        return true;
+    return requests->manual_clock ? queued < BRIDGE_MAX_WRITE : queued == 0;
+}
+
+void shim_requests_watch(const ShimRequests *requests, Waiter *waiter)
+{
+    if (can_take_request(requests))
+        waiter->count += bridge_watch(requests->bridge, waiter->fds + waiter->count);
+}
+
+void shim_requests_serve(ShimRequests *requests, const Waiter *waiter)
+{
+    struct pollfd fds[BRIDGE_MAX_FDS];
+    bool ready = false;
+    for (size_t i = bridge_watch(requests->bridge, fds); i-- > 0;)
+        ready |= waiter_is_ready(waiter, fds[i].fd);
+    for (int turn = 0; ready && turn < BRIDGE_TURNS && can_take_request(requests); turn++)
+        ready = bridge_serve(requests->bridge);
+    if (requests->device->config.bus != BUS_SERIAL)
+        cable_follow_bus_hosts(requests->cable, bridge_attached(requests->bridge));
 }

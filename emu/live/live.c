@@ -1,7 +1,6 @@
 /* The loop of a running display, and the functions through which a view reaches it. */
 #include "emu/live/live.h"
 
-#include "emu/emulator/connection.h"
 #include "emu/live/viewing.h"
 #include "emu/support/signals.h"
 
@@ -31,15 +30,15 @@ static Progress progress_of(const Live *live)
     const Emulator *emulator = live->stage.emulator;
     const Device *device = emulator_device(emulator);
     return (Progress){
-        .inputs = emulator->monitor.inputs,
+        .inputs = emulator_input_count(emulator),
         .processed = device->parser.offset,
-        .sent = emulator->bytes_out,
-        .queued = line_queued(&emulator->to_module),
+        .sent = emulator_reply_count(emulator),
+        .queued = emulator_queued(emulator),
         .warnings = device->warnings,
         .next_change = device_next_change(device),
         .next_blink = device_next_blink(device),
-        .manual_time = emulator->settings.manual_clock ? device->now : 0,
-        .attached = connection_is_attached(&emulator->connection),
+        .manual_time = emulator_settings(emulator)->manual_clock ? device->now : 0,
+        .attached = cable_has_host(emulator_cable(emulator)),
         .line_load =
             device->config.wire_timing ? input_buffer_line_load(&device->buffer, device->now) : 0,
         .finished = live->finished,
@@ -62,13 +61,12 @@ static void watch_for_view(const Live *live, Waiter *waiter)
     Nanos next = earlier(now.next_blink,
                          now.line_load ? emulator_device(emulator)->now + LOAD_REFRESH : NEVER);
     waiter_watch(waiter, live->wake_loop, POLLIN);
-    if (next != NEVER && !emulator->settings.manual_clock)
-        waiter_wake_by(waiter, emulator->epoch + next);
+    emulator_wake_by(emulator, waiter, next);
 }
 
 static bool is_told_to_end(const Live *live)
 {
-    return live->stage.emulator->quit || signals_caught();
+    return live->stage.quit || signals_caught();
 }
 
 /* Sets `finished` once the host's processes are gone and all that they wrote has been taken in.
@@ -84,13 +82,13 @@ static void finish_if_done(Live *live)
     if (live->host.supervisor || !live->host.stopping)
         return;
     emulator_serve(emulator, NULL);
-    while (emulator->settings.manual_clock && !is_told_to_end(live) &&
+    while (emulator_settings(emulator)->manual_clock && !is_told_to_end(live) &&
            emulator_is_receiving(emulator) && emulator_device(emulator)->now < END_OF_TIME) {
         emulator_skip_queue(emulator, 0);
         emulator_serve(emulator, NULL);
     }
-    live->finished =
-        is_told_to_end(live) || emulator->settings.manual_clock || !emulator_is_receiving(emulator);
+    live->finished = is_told_to_end(live) || emulator_settings(emulator)->manual_clock ||
+                     !emulator_is_receiving(emulator);
 }
 
 static void watch(Live *live, Waiter *waiter)
@@ -148,7 +146,7 @@ void live_run(Live *live)
     }
     live->view->run(live->view);
     lock(live);
-    live->stage.emulator->quit |= !live->finished;
+    live->stage.quit |= !live->finished;
     unlock_and_wake_loop(live);
     pthread_join(thread, NULL);
 }
@@ -164,8 +162,8 @@ static void observe(void *context, ViewState *state)
     memcpy(&state->device, device, device_snapshot_size(device));
     state->host_attached = live->seen.attached;
     state->bytes_in = device->buffer.received;
-    state->bytes_out = emulator->bytes_out;
-    state->queued = line_queued(&emulator->to_module);
+    state->bytes_out = emulator_reply_count(emulator);
+    state->queued = emulator_queued(emulator);
     snprintf(state->message, sizeof state->message, "%s", live->messages.latest);
     state->finished = live->finished;
     unlock(live);
@@ -184,7 +182,7 @@ static void touch_key(void *context, int key, bool down)
 {
     Live *live = context;
     lock(live);
-    if (key >= 0 && key < live->stage.emulator->settings.config.model->keys)
+    if (key >= 0 && key < emulator_settings(live->stage.emulator)->config.model->keys)
         emulator_touch_key(live->stage.emulator, key, down);
     unlock_and_wake_loop(live);
 }
@@ -201,11 +199,12 @@ static void power_cycle(void *context)
 ViewSource live_view_source(Live *live)
 {
     const Emulator *emulator = live->stage.emulator;
+    const char *port = cable_port_path(emulator_cable(emulator));
     return (ViewSource){
         .context = live,
-        .model = emulator->settings.config.model,
-        .port = connection_name(&emulator->connection),
-        .history = emulator->monitor.history,
+        .model = emulator_settings(emulator)->config.model,
+        .port = port ? port : emulator_host_path(emulator),
+        .history = emulator_history(emulator),
         .observe = observe,
         .publish_layout = publish_layout,
         .save_screenshot = save_numbered_screenshot,

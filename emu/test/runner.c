@@ -46,7 +46,7 @@ static PRINTF_LIKE(2) void fail(Runner *runner, const char *format, ...)
 
 static uint64_t bytes_from_hosts(const Runner *runner)
 {
-    return runner->stage.emulator->connection.bytes_in;
+    return cable_bytes_from_hosts(emulator_cable(runner->stage.emulator));
 }
 
 static void survey_hosts(Runner *runner)
@@ -55,7 +55,7 @@ static void survey_hosts(Runner *runner)
     for (size_t i = 0; i < runner->host_count; i++)
         alive |= runner->hosts[i].supervisor != 0;
     const Settings *settings = &runner->script->settings;
-    runner->stage.no_host = !alive && !settings->device && !settings->link;
+    runner->stage.no_host = !alive && !settings->real_port && !settings->link;
     runner->stage.host_is_starting = alive && bytes_from_hosts(runner) == runner->bytes_at_start;
 }
 
@@ -128,11 +128,11 @@ static void end_hosts(Runner *runner, size_t first)
 
 static void start_host(Runner *runner)
 {
-    const Connection *connection = &runner->stage.emulator->connection;
+    const Emulator *emulator = runner->stage.emulator;
     HostCommand command = {
         .words = runner->step->request.words.list + 1,
-        .port = connection->host_path,
-        .environment = connection->bridge ? bridge_environment(connection->bridge) : NULL,
+        .port = emulator_host_path(emulator),
+        .environment = emulator_host_environment(emulator),
         .folder = runner->script->folder,
         .no_input = true,
         .unattended = true,
@@ -294,7 +294,7 @@ static void run_steps(Runner *runner)
     const Script *script = runner->script;
     survey_hosts(runner);
     emulator_flush(emulator);
-    for (size_t i = 0; i < script->count && !runner->result->failed && !emulator->quit; i++) {
+    for (size_t i = 0; i < script->count && !runner->result->failed && !runner->stage.quit; i++) {
         runner->step = &script->steps[i];
         const Verb *verb = runner->step->request.verb;
         if (verb == &script_verbs[SCRIPT_STOP] && has_a_host_failed_by_now(runner))
@@ -324,12 +324,12 @@ void run_script(const Script *script, const RunnerOptions *options, Result *resu
     Runner runner = {script, options, result, .messages.outbox.fd = -1};
     runner.stage.timeout = script->timeout >= 0 ? script->timeout : options->timeout;
     const Settings *settings = &script->settings;
-    bool needs_port = script->starts_hosts || settings->device || settings->link;
+    bool needs_port = script->starts_hosts || settings->real_port || settings->link;
 
     Error error;
     Emulator *emulator = runner.stage.emulator = emulator_open(settings, &runner.messages, &error);
     if (emulator && (!needs_port || emulator_connect(emulator, script->starts_hosts, &error)) &&
-        monitor_start_recording(&emulator->monitor, settings, &error))
+        emulator_start_recording(emulator, &error))
         run_steps(&runner);
     else
         fail(&runner, "%s", error.message);

@@ -62,7 +62,7 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
     /* In full, because hosts run in another folder than we do. */
     char *folder = realpath(script->folder, NULL);
     const char **paths[] = {&settings->flash, &settings->record, &settings->link, &settings->as,
-                            &settings->device};
+                            &settings->real_port};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         if (*paths[i])
             *paths[i] = script->paths[i] = path_join(folder ? folder : script->folder, *paths[i]);

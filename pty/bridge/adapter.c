@@ -36,13 +36,13 @@ static uint32_t changed(uint32_t old, const Request *request)
     return (old & ~request->mask) | (request->value & request->mask);
 }
 
-static uint32_t change_modem(const BridgeModule *module, const Request *request)
+static uint32_t change_modem(const BridgeCallbacks *callbacks, const Request *request)
 {
     bool dtr, rts;
-    module->get_modem(module->context, &dtr, &rts);
+    callbacks->get_modem(callbacks->context, &dtr, &rts);
     uint32_t lines = changed((dtr ? TIOCM_DTR : 0) | (rts ? TIOCM_RTS : 0), request);
     if (request->mask)
-        module->set_modem(module->context, lines & TIOCM_DTR, lines & TIOCM_RTS);
+        callbacks->set_modem(callbacks->context, lines & TIOCM_DTR, lines & TIOCM_RTS);
     return lines;
 }
 
@@ -65,10 +65,10 @@ static uint32_t *stored_setting(Adapter *adapter, Handle *handle, uint32_t setti
 static Reply change_setting(Adapter *adapter, Handle *handle, const Request *request)
 {
     if (request->setting == SETTING_MODEM && adapter->bus == BUS_SERIAL)
-        return (Reply){.value = change_modem(&adapter->module, request)};
+        return (Reply){.value = change_modem(&adapter->callbacks, request)};
     bool closing = request->setting == SETTING_CLOSING;
     if ((closing || request->setting == SETTING_UNSENT) && adapter->bus == BUS_SERIAL)
-        return (Reply){.value = adapter->module.unsent(adapter->module.context, closing)};
+        return (Reply){.value = adapter->callbacks.unsent(adapter->callbacks.context, closing)};
     uint32_t *stored = stored_setting(adapter, handle, request->setting);
     if (!stored)
         return (Reply){.error = EINVAL};
@@ -94,21 +94,21 @@ static void spi_segment(const Adapter *adapter, const Segment *segment, uint8_t 
         bytes[i] = reversed(bytes[i]);
     uint32_t clock = segment->flags & SEGMENT_HAS_TARGET ? segment->target : adapter->spi_clock;
     if (segment->length && clock)
-        adapter->module.write(adapter->module.context, bytes, segment->length, clock);
+        adapter->callbacks.write(adapter->callbacks.context, bytes, segment->length, clock);
 }
 
 /* The address is asked for each time, since the segment before may have changed it. */
-static int i2c_segment(const BridgeModule *module, const Handle *handle, const Segment *segment,
-                       uint8_t *bytes)
+static int i2c_segment(const BridgeCallbacks *callbacks, const Handle *handle,
+                       const Segment *segment, uint8_t *bytes)
 {
     uint32_t address = segment->flags & SEGMENT_HAS_TARGET ? segment->target : handle->i2c_address;
-    if (address != module->i2c_address(module->context))
+    if (address != callbacks->i2c_address(callbacks->context))
         return ENXIO;
     if (segment->flags & SEGMENT_READ)
         for (size_t i = 0; i < segment->length; i++)
-            bytes[i] = module->i2c_read(module->context);
+            bytes[i] = callbacks->i2c_read(callbacks->context);
     else if (segment->length)
-        module->write(module->context, bytes, segment->length, I2C_CLOCK);
+        callbacks->write(callbacks->context, bytes, segment->length, I2C_CLOCK);
     return 0;
 }
 
@@ -116,7 +116,7 @@ static int run_segment(const Adapter *adapter, const Handle *handle, const Segme
                        uint8_t *bytes)
 {
     if (adapter->bus == BUS_I2C)
-        return i2c_segment(&adapter->module, handle, segment, bytes);
+        return i2c_segment(&adapter->callbacks, handle, segment, bytes);
     spi_segment(adapter, segment, bytes);
     return 0;
 }

@@ -38,7 +38,7 @@ static bool start_listening(Bridge *bridge, const char *name, Error *error)
     return true;
 }
 
-Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeModule module,
+Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeCallbacks callbacks,
                     Error *error)
 {
     uint64_t random;
@@ -50,7 +50,7 @@ Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeMo
     snprintf(name, sizeof name, "lcdemu-%016" PRIx64, random);
     Bridge *bridge = allocate(sizeof *bridge);
     bridge->listener = -1;
-    bridge->adapter = (Adapter){.bus = bus, .module = module};
+    bridge->adapter = (Adapter){.bus = bus, .callbacks = callbacks};
     if (preload_prepare(&bridge->preload, bus, name, pty_path, as_path, error) &&
         start_listening(bridge, name, error))
         return bridge;

@@ -8,7 +8,7 @@
 
 typedef struct Bridge Bridge;
 
-/* The module, as the bridge reaches it. */
+/* What the bridge calls to carry out a request. */
 typedef struct {
     void *context;
     /* Serial: the host has set its outputs. */
@@ -22,7 +22,7 @@ typedef struct {
     /* Serial: takes in what hosts have written, and says how many microseconds it still needs to
      * cross the wire. With `closing`, it counts only once the last host has left. */
     uint32_t (*unsent)(void *context, bool closing);
-} BridgeModule;
+} BridgeCallbacks;
 
 enum {
     BRIDGE_MAX_FDS = 65,
@@ -31,7 +31,7 @@ enum {
 
 /* `pty_path` is NULL unless the bus is serial. `as_path` is NULL if hosts use the pty's own path.
  */
-Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeModule module,
+Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeCallbacks callbacks,
                     Error *error);
 void bridge_close(Bridge *bridge);
 

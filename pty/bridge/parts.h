@@ -24,7 +24,7 @@ void preload_free(Preload *preload);
 
 typedef struct {
     Bus bus;
-    BridgeModule module;
+    BridgeCallbacks callbacks;
     int handles; /* that are open */
     uint32_t serial_flags, spi_mode, spi_clock;
 } Adapter;

@@ -108,7 +108,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                    &file_commands);
         take_byte(&tape);
     }
-    require_history_leads_to(stage.emulator->monitor.history, emulator_device(stage.emulator));
+    require_history_leads_to(emulator_history(stage.emulator), emulator_device(stage.emulator));
     emulator_close(stage.emulator);
     messages_finish(&messages);
     if (file_commands)

@@ -23,8 +23,8 @@ static void set_up(Bench *bench)
 {
     Error error;
     *bench = (Bench){0};
-    BridgeModule module = {.context = bench, .write = count_bytes};
-    bench->bridge = bridge_open(BUS_SPI, NULL, "/dev/spidev941.0", module, &error);
+    BridgeCallbacks callbacks = {.context = bench, .write = count_bytes};
+    bench->bridge = bridge_open(BUS_SPI, NULL, "/dev/spidev941.0", callbacks, &error);
     ck_assert_msg(bench->bridge, "%s", error.message);
     for (const char *const *each = bridge_environment(bench->bridge); *each; each++)
         sscanf(*each, SHIM_VARIABLE "%*s %63s", bench->name);

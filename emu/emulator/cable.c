@@ -1,0 +1,289 @@
+/* The cable: follows hosts as they open and close the port, and moves bytes to and from the wire.
+ */
+#include "emu/emulator/cable.h"
+
+#include "emu/support/files.h"
+#include "pty/link.h"
+#include "pty/port.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* More than a pty holds, so this much reading takes in all that was written before it began. */
+#define PTY_CONTENTS (256 * KIB)
+/* One turn for a flooding host, before the views and the control socket get theirs. */
+#define FAIR_SHARE (64 * KIB)
+
+struct Cable {
+    DeviceEnd end;
+    Messages *messages;
+    Wire *wire;
+    Port *port; /* or NULL */
+    Link link;
+    bool host_present; /* stays true after a close, until the host's last byte is processed */
+    bool port_empty;   /* the last read found nothing */
+    bool dtr, rts, speed_zero;
+    Sender sender; /* how the host was sending when its settings were last read */
+    uint64_t bytes_from_hosts;
+};
+
+Cable *cable_new(DeviceEnd end, Messages *messages)
+{
+    Cable *cable = allocate(sizeof *cable);
+    *cable = (Cable){.end = end, .messages = messages, .wire = wire_new(end)};
+    return cable;
+}
+
+bool cable_open_port(Cable *cable, const Settings *settings, Error *error)
+{
+    uint32_t baud = cable->end.device->baud;
+    cable->port = settings->real_port ? port_open_real(settings->real_port, baud, error)
+                                      : port_open_pty(baud, settings->cooked, error);
+    cable_follow_host_baud(cable);
+    return cable->port && (!settings->link || link_create(&cable->link, settings->link,
+                                                          port_path(cable->port), error));
+}
+
+void cable_remove_link(Cable *cable)
+{
+    link_remove(&cable->link);
+}
+
+void cable_free(Cable *cable)
+{
+    link_remove(&cable->link);
+    port_close(cable->port);
+    wire_free(cable->wire);
+    free(cable);
+}
+
+Wire *cable_wire(const Cable *cable)
+{
+    return cable->wire;
+}
+
+const char *cable_port_path(const Cable *cable)
+{
+    return cable->port ? port_path(cable->port) : NULL;
+}
+
+bool cable_has_host(const Cable *cable)
+{
+    return cable->port ? port_is_attached(cable->port) : cable->host_present;
+}
+
+uint64_t cable_bytes_from_hosts(const Cable *cable)
+{
+    return cable->bytes_from_hosts;
+}
+
+static bool host_settings(const Cable *cable, SerialSettings *settings)
+{
+    return cable->port && port_host_settings(cable->port, settings);
+}
+
+uint32_t cable_host_baud(const Cable *cable)
+{
+    SerialSettings settings;
+    return host_settings(cable, &settings) && settings.baud ? settings.baud
+                                                            : cable->end.device->baud;
+}
+
+void cable_follow_host_baud(Cable *cable)
+{
+    if (cable->port && cable->end.device->config.wire_timing)
+        wire_set_host_baud(cable->wire, cable_host_baud(cable));
+}
+
+/* A device that has forgotten telling the host to stop would never tell it to go on. */
+void cable_on_power_change(Cable *cable)
+{
+    wire_resume(cable->wire);
+    if (cable->port)
+        port_restart_host_output(cable->port);
+}
+
+void cable_get_modem_lines(const Cable *cable, bool *dtr, bool *rts)
+{
+    *dtr = cable->dtr;
+    *rts = cable->rts;
+}
+
+void cable_set_modem_lines(Cable *cable, bool dtr, bool rts)
+{
+    const Device *device = cable->end.device;
+    cable->dtr = dtr;
+    cable->rts = rts;
+    if (device->config.port_powered && device->powered != (dtr || rts)) {
+        wire_signal(cable->wire, INPUT_POWER, dtr || rts);
+        cable_on_power_change(cable);
+    }
+}
+
+static void on_host_open(Cable *cable)
+{
+    if (!cable->host_present) {
+        cable->host_present = true;
+        cable_set_modem_lines(cable, true, true);
+    }
+}
+
+/* `all_read`: nothing more of that host's can come, so a half-received command is its mistake. */
+static void on_host_close(Cable *cable, bool all_read)
+{
+    SerialSettings settings;
+    if (all_read)
+        wire_signal(cable->wire, INPUT_HANG_UP, 0);
+    if (host_settings(cable, &settings) && settings.hangs_up)
+        cable_set_modem_lines(cable, false, false);
+    cable->host_present = cable->speed_zero = false;
+    wire_forget_host(cable->wire);
+}
+
+/* Whether a host has closed the port, and we have yet to act on that. */
+static bool host_is_leaving(const Cable *cable)
+{
+    return cable->host_present && !port_is_attached(cable->port);
+}
+
+void cable_follow_bus_hosts(Cable *cable, bool any)
+{
+    if (any)
+        on_host_open(cable);
+    else if (cable->host_present && !wire_is_busy(cable->wire))
+        on_host_close(cable, true);
+}
+
+void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sender sender)
+{
+    on_host_open(cable);
+    cable->bytes_from_hosts += length;
+    wire_send(cable->wire, bytes, length, sender);
+}
+
+/* A pty does not keep the settings with the bytes. A host that sends the speed command and at once
+ * changes its own speed has both done before we read, so find where the old speed ended. */
+static size_t sent_at_old_speed(const Device *device, const uint8_t *bytes, size_t length,
+                                uint32_t new_baud)
+{
+    uint8_t command[3];
+    size_t size = bauds_agree(new_baud, device->baud)
+                      ? 0
+                      : model_speed_command(device->config.model, new_baud, command);
+    const uint8_t *found = size ? memmem(bytes, length, command, size) : NULL;
+    return found ? (size_t)(found - bytes) + size : 0;
+}
+
+static void take_from_port(Cable *cable, const uint8_t *bytes, size_t length)
+{
+    SerialSettings settings;
+    size_t old = 0;
+    /* A host that has left may have put the settings back, though its bytes are still going out. */
+    if (!(host_is_leaving(cable) && wire_queued(cable->wire)) && host_settings(cable, &settings)) {
+        on_host_open(cable);
+        old = sent_at_old_speed(cable->end.device, bytes, length, settings.baud);
+        cable->sender =
+            (Sender){.obeys_stop = settings.obeys_stop && settings.stop == ALMOST_FULL &&
+                                   settings.start == ALMOST_EMPTY};
+        cable_take_from_host(cable, bytes, old, cable->sender);
+        cable->sender.baud = settings.baud;
+    }
+    cable_take_from_host(cable, bytes + old, length - old, cable->sender);
+}
+
+/* `has_bytes`: some have been read and not yet handed over. Where one host has replaced another and
+ * there are such bytes, or more in the port, there is no telling whose they are. */
+static void check_hosts(Cable *cable, const Waiter *waiter, bool has_bytes)
+{
+    bool replaced = port_check(cable->port, waiter);
+    if (replaced && cable->host_present && !wire_is_busy(cable->wire))
+        on_host_close(cable, !has_bytes && !port_is_readable(cable->port, NULL));
+    /* No start character will come for a host that has gone, unless the device is still at work. */
+    if ((replaced || !port_is_attached(cable->port)) && !device_has_backlog(cable->end.device))
+        wire_resume(cable->wire);
+}
+
+static void read_port(Cable *cable, size_t queue, size_t most)
+{
+    cable->port_empty = false;
+    for (size_t total = 0; total < most && wire_queued(cable->wire) < queue;) {
+        uint8_t bytes[HOST_QUEUE];
+        size_t count = port_read(cable->port, bytes, sizeof bytes);
+        cable->port_empty = count == 0;
+        if (cable->port_empty)
+            return;
+        /* These bytes must not be drawn just before the last host's leaving cuts the power. */
+        if (cable->end.device->config.port_powered)
+            check_hosts(cable, NULL, true);
+        take_from_port(cable, bytes, count);
+        cable_send_replies(cable);
+        total += count;
+    }
+}
+
+void cable_read(Cable *cable, size_t queue)
+{
+    if (cable->port)
+        read_port(cable, queue, PTY_CONTENTS);
+}
+
+/* A speed of 0 is how POSIX hosts drop the modem lines. */
+static void follow_speed_zero(Cable *cable)
+{
+    SerialSettings settings;
+    if (host_settings(cable, &settings) && cable->speed_zero != !settings.baud) {
+        cable->speed_zero = !settings.baud;
+        cable_set_modem_lines(cable, settings.baud, settings.baud);
+    }
+}
+
+void cable_serve(Cable *cable, const Waiter *waiter)
+{
+    Port *port = cable->port;
+    if (!port)
+        return;
+    bool was_attached = port_is_attached(port);
+    check_hosts(cable, waiter, false);
+    if (port_is_attached(port)) {
+        on_host_open(cable);
+        follow_speed_zero(cable);
+    }
+    if (!waiter || port_is_readable(port, waiter) || host_is_leaving(cable))
+        read_port(cable, HOST_QUEUE, waiter ? FAIR_SHARE : PTY_CONTENTS);
+    if (host_is_leaving(cable) && (cable->port_empty || port_is_real(port)) &&
+        !wire_is_busy(cable->wire))
+        on_host_close(cable, true);
+    if (port_is_real(port) && port_is_attached(port) != was_attached)
+        messages_say(cable->messages,
+                     was_attached ? "%s is unplugged; waiting for it to come back" : "%s is back",
+                     port_path(port));
+}
+
+void cable_watch(const Cable *cable, Waiter *waiter)
+{
+    if (!cable->port)
+        return;
+    port_watch(cable->port, wire_queued(cable->wire) < HOST_QUEUE, waiter);
+    /* Sending a reply may have shown that the host has left, and nothing else would wake us. */
+    if (host_is_leaving(cable) && !wire_is_busy(cable->wire) && !wire_queued(cable->wire))
+        waiter_wake_by(waiter, 0);
+}
+
+void cable_deliver(Cable *cable)
+{
+    /* The wire must not fall idle just because we were late in reading what the host wrote. */
+    if (wire_deliver(cable->wire) && !wire_queued(cable->wire))
+        cable_read(cable, HOST_QUEUE);
+}
+
+void cable_send_replies(Cable *cable)
+{
+    Buffer *replies = wire_replies(cable->wire);
+    if (cable->port && replies->length) {
+        cable->end.before_replies(cable->end.context);
+        port_write(cable->port, replies->data, replies->length);
+    }
+    buffer_truncate(replies, 0);
+    if (cable->port)
+        port_follow_baud(cable->port, cable->end.device->baud);
+}

@@ -1,0 +1,54 @@
+/* The cable between hosts and a device: the port, its link, the modem lines and the wires.
+ *
+ *     host <--> Port <--> Cable <--> Wire <--> DeviceEnd
+ *
+ * It follows hosts as they come and go, and hands their bytes and line changes to its DeviceEnd.
+ * It starts with no port, and on I2C and SPI it never has one: there the shim's requests bring the
+ * bytes (shim_requests.h).
+ */
+#pragma once
+
+#include "emu/emulator/settings.h"
+#include "emu/emulator/wire.h"
+#include "emu/support/messages.h"
+
+typedef struct Cable Cable;
+
+Cable *cable_new(DeviceEnd end, Messages *messages);
+/* Opens the pty and makes its link, or opens the real port, as the settings say. */
+bool cable_open_port(Cable *cable, const Settings *settings, Error *error);
+/* For an abrupt exit; cable_free() does it too. */
+void cable_remove_link(Cable *cable);
+void cable_free(Cable *cable);
+
+Wire *cable_wire(const Cable *cable);
+/* NULL with no port. */
+const char *cable_port_path(const Cable *cable);
+bool cable_has_host(const Cable *cable);
+/* How many bytes hosts have written since the start. */
+uint64_t cable_bytes_from_hosts(const Cable *cable);
+/* The host's speed, or where that cannot be seen the device's. */
+uint32_t cable_host_baud(const Cable *cable);
+
+void cable_watch(const Cable *cable, Waiter *waiter);
+/* Follows the port's hosts and reads from them. With no waiter, it reads all that they wrote. */
+void cable_serve(Cable *cable, const Waiter *waiter);
+/* Reads until the port is empty, or until `queue` bytes wait to cross the wire. */
+void cable_read(Cable *cable, size_t queue);
+/* Call it before time passes, so that replies meet the speed which the host has set by now. */
+void cable_follow_host_baud(Cable *cable);
+/* Hands over the bytes that have crossed the wire by the device's time. */
+void cable_deliver(Cable *cable);
+/* Writes the replies that have crossed to the port. */
+void cable_send_replies(Cable *cable);
+/* The device has lost power or started again. */
+void cable_on_power_change(Cable *cable);
+
+/* The host's DTR and RTS. Opening the port raises both. */
+void cable_get_modem_lines(const Cable *cable, bool *dtr, bool *rts);
+void cable_set_modem_lines(Cable *cable, bool dtr, bool rts);
+
+/* Bytes that a host has written, to the port or to a bus. */
+void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sender sender);
+/* On a bus: whether any host has it open now. */
+void cable_follow_bus_hosts(Cable *cable, bool any);

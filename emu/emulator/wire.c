@@ -1,0 +1,161 @@
+/* Both directions of the cable's wires, and the check that both ends agree on the speed. */
+#include "emu/emulator/wire.h"
+
+#include <stdlib.h>
+
+struct Wire {
+    DeviceEnd end;
+    Line to_device, to_host;
+    Buffer replies;
+    uint8_t last_reply;
+    uint32_t host_baud;
+    uint32_t wrong_baud, wrong_for; /* the host's and the device's, when last reported */
+};
+
+Wire *wire_new(DeviceEnd end)
+{
+    Wire *wire = allocate(sizeof *wire);
+    wire->end = end;
+    return wire;
+}
+
+void wire_free(Wire *wire)
+{
+    line_free(&wire->to_device);
+    line_free(&wire->to_host);
+    buffer_free(&wire->replies);
+    free(wire);
+}
+
+void wire_signal(Wire *wire, InputKind kind, uint32_t value)
+{
+    wire->end.deliver(wire->end.context, (Input){.kind = kind, .value = value});
+}
+
+static void deliver_bytes(Wire *wire, const uint8_t *bytes, size_t length, Nanos step)
+{
+    wire->end.deliver(wire->end.context,
+                      (Input){.kind = INPUT_BYTES, .step = step, .bytes = bytes, .length = length});
+}
+
+/* `sent` is 0 if the host's speed is right. A mismatch is reported once for as long as it lasts. */
+static void check_baud(Wire *wire, uint32_t sent)
+{
+    uint32_t baud = wire->end.device->baud;
+    if (sent && (sent != wire->wrong_baud || baud != wire->wrong_for))
+        wire_signal(wire, INPUT_HOST_BAUD, sent);
+    wire->wrong_baud = sent;
+    wire->wrong_for = baud;
+}
+
+void wire_forget_host(Wire *wire)
+{
+    wire->wrong_baud = 0;
+}
+
+void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender)
+{
+    const Device *device = wire->end.device;
+    if (length == 0)
+        return;
+    if (device->config.wire_timing) {
+        line_send(&wire->to_device, device->now, bytes, length, sender);
+        return;
+    }
+    if (sender.baud && !sender.clocked)
+        check_baud(wire, bauds_agree(sender.baud, device->baud) ? 0 : sender.baud);
+    deliver_bytes(wire, bytes, length, 0);
+}
+
+uint8_t wire_read_i2c(Wire *wire)
+{
+    wire->last_reply = 0;
+    wire_signal(wire, INPUT_I2C_READ, 0);
+    return wire->last_reply;
+}
+
+void wire_reply(Wire *wire, uint8_t byte)
+{
+    const Device *device = wire->end.device;
+    wire->last_reply = byte;
+    if (device->config.bus != BUS_SERIAL)
+        return;
+    if (!device->config.wire_timing) {
+        buffer_append_byte(&wire->replies, byte);
+        return;
+    }
+    /* The host's kernel cannot hold back what is already in the pty, so the line does it. */
+    if (byte == ALMOST_FULL)
+        line_stop(&wire->to_device);
+    if (byte == ALMOST_EMPTY)
+        wire_resume(wire);
+    if (wire->host_baud && line_queued(&wire->to_host) < HOST_QUEUE)
+        line_send(&wire->to_host, device->now, &byte, 1, (Sender){.baud = device->baud});
+}
+
+Buffer *wire_replies(Wire *wire)
+{
+    return &wire->replies;
+}
+
+void wire_set_host_baud(Wire *wire, uint32_t baud)
+{
+    wire->host_baud = baud;
+}
+
+void wire_resume(Wire *wire)
+{
+    line_go(&wire->to_device, wire->end.device->now);
+}
+
+static Nanos due_at_device(const Wire *wire)
+{
+    return line_due(&wire->to_device, wire->end.device->baud);
+}
+
+static Nanos due_at_host(const Wire *wire)
+{
+    return line_due(&wire->to_host, wire->host_baud);
+}
+
+Nanos wire_next_arrival(const Wire *wire)
+{
+    return earlier(due_at_device(wire), due_at_host(wire));
+}
+
+static void deliver_to_device(Wire *wire)
+{
+    Arrival arrival = line_deliver(&wire->to_device, wire->end.device->baud);
+    if (arrival.duration)
+        check_baud(wire, arrival.sent_baud);
+    for (size_t i = 0; i < arrival.count; i++)
+        deliver_bytes(wire, arrival.bytes + i, 1, arrival.duration / (Nanos)arrival.count);
+}
+
+bool wire_deliver(Wire *wire)
+{
+    Nanos now = wire->end.device->now;
+    bool reaches_device = due_at_device(wire) <= now;
+    if (reaches_device)
+        deliver_to_device(wire);
+    if (due_at_host(wire) <= now) {
+        Arrival arrival = line_deliver(&wire->to_host, wire->host_baud);
+        buffer_append(&wire->replies, arrival.bytes, arrival.count);
+    }
+    return reaches_device;
+}
+
+bool wire_is_busy(const Wire *wire)
+{
+    return due_at_device(wire) != NEVER || device_has_backlog(wire->end.device);
+}
+
+size_t wire_queued(const Wire *wire)
+{
+    return line_queued(&wire->to_device);
+}
+
+uint64_t wire_dequeued(const Wire *wire)
+{
+    return wire->to_device.delivered;
+}

@@ -1,0 +1,58 @@
+/* The wires of the cable: the way of a byte from a sender to the device, and of a reply back.
+ *
+ *     wire_send() --> Line --> DeviceEnd.deliver          with instant timing
+ *     wire_replies() <-- Line <-- wire_reply()            both Lines are skipped
+ *
+ * It does no I/O and has no clock: its time is the device's.
+ */
+#pragma once
+
+#include "devices/device.h"
+#include "pty/line.h"
+
+/* As much as the kernel queues for a real UART. With more, a host would never feel the wire. */
+enum { HOST_QUEUE = 4096 };
+
+/* What the cable is plugged into. The cable reads the device, and changes it only by `deliver`. */
+typedef struct {
+    const Device *device;
+    void *context;
+    /* Bytes, or a change on the line such as the power or a hang-up, at the device's own time. */
+    void (*deliver)(void *context, Input input);
+    /* Replies are about to reach a host, which may take one to mean that what it stored is safe. */
+    void (*before_replies)(void *context);
+} DeviceEnd;
+
+typedef struct Wire Wire;
+
+Wire *wire_new(DeviceEnd end);
+void wire_free(Wire *wire);
+
+/* Bytes for the device. It is told if they come at the wrong speed. */
+void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender);
+/* A change on the line, which reaches the device at once. */
+void wire_signal(Wire *wire, InputKind kind, uint32_t value);
+/* Clocks one byte out of a device on I2C. */
+uint8_t wire_read_i2c(Wire *wire);
+
+/* The device has sent this byte. */
+void wire_reply(Wire *wire, uint8_t byte);
+/* The replies that have reached the host's end. The caller takes them out. */
+Buffer *wire_replies(Wire *wire);
+
+/* The speed at which the host listens. Until it is set, no reply crosses with wire timing. */
+void wire_set_host_baud(Wire *wire, uint32_t baud);
+/* The next host is to hear of its own mistakes, even if the last one made the same. */
+void wire_forget_host(Wire *wire);
+/* Lets bytes go on that flow control has been holding back. */
+void wire_resume(Wire *wire);
+
+/* The device time at which the next byte has crossed in either direction, or NEVER. */
+Nanos wire_next_arrival(const Wire *wire);
+/* Hands over the byte that is due at each end. Returns whether the device's end had one. */
+bool wire_deliver(Wire *wire);
+/* Whether bytes are on their way that the device will process as time passes. */
+bool wire_is_busy(const Wire *wire);
+/* How many bytes wait to cross to the device, and how many have left that queue since the start. */
+size_t wire_queued(const Wire *wire);
+uint64_t wire_dequeued(const Wire *wire);

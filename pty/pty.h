@@ -1,0 +1,23 @@
+/* The pseudo-terminal that hosts open in place of a serial port, and whether one has it open. */
+#pragma once
+
+#include "pty/serial.h"
+#include "pty/waiter.h"
+
+typedef struct Pty Pty;
+
+/* It starts at `baud`, raw or else `cooked`. NULL on failure. */
+Pty *pty_open(uint32_t baud, bool cooked, Error *error);
+void pty_close(Pty *pty);
+/* The path that hosts open: /dev/pts/N. */
+const char *pty_path(const Pty *pty);
+/* Our end. It is for polling and for reading the host's settings, not for reading bytes. */
+int pty_master(const Pty *pty);
+
+/* These do what the functions of the same names in port.h do. */
+void pty_watch(const Pty *pty, bool wants_bytes, Waiter *waiter);
+bool pty_check(Pty *pty, const Waiter *waiter);
+bool pty_is_attached(const Pty *pty);
+size_t pty_read(Pty *pty, uint8_t *bytes, size_t size);
+void pty_write(Pty *pty, const uint8_t *bytes, size_t length);
+void pty_restart_host_output(Pty *pty);
