@@ -64,7 +64,8 @@ static bool read_bit_fields(const uint8_t *bytes, size_t length, Image *image, E
         masks[i] = read_le32(bytes + MASKS_AT + 4 * i);
     bool has_alpha = masks[3] && (read_le32(bytes + COMPRESSION_AT) == ALPHA_BIT_FIELDS ||
                                   read_le32(bytes + HEADER_SIZE_AT) >= ALPHA_HEADER_SIZE);
-    int width = (int32_t)read_le32(bytes + WIDTH_AT), height = (int32_t)read_le32(bytes + HEIGHT_AT);
+    int width = (int32_t)read_le32(bytes + WIDTH_AT),
+        height = (int32_t)read_le32(bytes + HEIGHT_AT);
     size_t size = read_le16(bytes + DEPTH_AT) / 8, row_size = ((size_t)width * size + 3) / 4 * 4;
     if (read_le32(bytes + PIXELS_OFFSET_AT) + (uint64_t)row_size * (size_t)abs(height) > length)
         return FAIL(error, "damaged BMP file (it is cut short)");
@@ -73,7 +74,7 @@ static bool read_bit_fields(const uint8_t *bytes, size_t length, Image *image, E
     for (int y = 0; y < image->height; y++, row += row_size) {
         uint32_t *out = image->pixels + (height < 0 ? y : height - 1 - y) * width;
         for (size_t x = 0; x < (size_t)width; x++) {
-            uint32_t pixel = (size == 2 ? read_le16 : read_le32)(row + x * size);
+            uint32_t pixel = size == 2 ? read_le16(row + x * size) : read_le32(row + x * size);
             out[x] = (has_alpha ? channel_of(pixel, masks[3]) : 255) << 24 |
                      channel_of(pixel, masks[0]) << 16 | channel_of(pixel, masks[1]) << 8 |
                      channel_of(pixel, masks[2]);
@@ -85,5 +86,6 @@ static bool read_bit_fields(const uint8_t *bytes, size_t length, Image *image, E
 bool decode_bmp(const uint8_t *bytes, size_t length, Image *image, Error *error)
 {
     return check_header(bytes, length, error) &&
-           (has_bit_fields(bytes, length) ? read_bit_fields : load_with_sdl)(bytes, length, image, error);
+           (has_bit_fields(bytes, length) ? read_bit_fields : load_with_sdl)(bytes, length, image,
+                                                                             error);
 }
