@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The parameter of control-boot-screen. The first five are the boot modes. */
 enum {
     FACTORY_FOR_A_WHILE,
     FACTORY_UNTIL_BYTE,
@@ -19,17 +20,62 @@ enum {
 #define SAVE_TIME (800 * MILLISECOND)
 #define RECALL_TIME (91 * MILLISECOND)
 
-void cfa_show_information(Device *device)
+/* The vendor's logo, four cells by two. The data sheet gives these rows as its example of custom
+ * characters. */
+enum { LOGO_COLUMNS = 4, LOGO_ROWS = 2, LOGO_TEXT_COLUMNS = 12 };
+static const uint8_t logo[CUSTOM_CHARACTERS][CELL_HEIGHT] = {
+    {0, 0, 1, 3, 0, 31, 31, 31},      {28, 54, 32, 1, 3, 51, 51, 51},
+    {14, 27, 49, 32, 32, 47, 32, 47}, {0, 0, 32, 48, 0, 62, 0, 62},
+    {31, 31, 31, 0, 3, 1, 0, 0},      {51, 51, 51, 3, 1, 32, 54, 28},
+    {47, 32, 47, 32, 32, 49, 27, 14}, {62, 0, 62, 0, 48, 32, 0, 0},
+};
+
+/* Firmware 2.0's screen, as on the data sheet's photograph of a 632. Assumed: a 634 centres it. */
+static void show_logo_screen(Device *device)
+{
+    Cfa *cfa = &device->cfa;
+    char speed[16], version_and_speed[32];
+    if (device->config.bus == BUS_SPI)
+        snprintf(speed, sizeof speed, "SPI");
+    else if (device->baud == 19200)
+        snprintf(speed, sizeof speed, "19.2Kb");
+    else
+        snprintf(speed, sizeof speed, "%ubd", device->baud);
+    snprintf(version_and_speed, sizeof version_and_speed, "v%.3s%8s", device->config.model->version, speed);
+    const char *const lines[LOGO_ROWS] = {"CRYSTALFONTZ", version_and_speed};
+
+    memcpy(cfa->controller.cgram, logo, sizeof logo);
+    int left = (cfa->columns - LOGO_COLUMNS - LOGO_TEXT_COLUMNS) / 2;
+    for (int row = 0; row < LOGO_ROWS; row++) {
+        uint8_t *cells = row_cells(cfa, (cfa->rows - LOGO_ROWS) / 2 + row) + left;
+        for (int column = 0; column < LOGO_COLUMNS; column++)
+            cells[column] = (uint8_t)(row * LOGO_COLUMNS + column);
+        memcpy(cells + LOGO_COLUMNS, lines[row], LOGO_TEXT_COLUMNS);
+    }
+}
+
+/* Assumed: nothing shows what firmware 0.7's screen looks like. */
+static void show_plain_screen(Device *device)
 {
     Cfa *cfa = &device->cfa;
     const Model *model = device->config.model;
-    marquee_stop(cfa);
-    cfa_clear(cfa);
-    char second[32];
-    int length = snprintf(second, sizeof second, "v%s %u baud", model->version, device->baud);
+    char line[32];
+    int length = device->config.bus == BUS_SPI
+                     ? snprintf(line, sizeof line, "v%s SPI", model->version)
+                     : snprintf(line, sizeof line, "v%s %u baud", model->version, device->baud);
     memcpy(row_cells(cfa, 0), model->title, strlen(model->title));
-    memcpy(row_cells(cfa, 1), second, (size_t)length);
+    memcpy(row_cells(cfa, 1), line, (size_t)length);
     cfa_move_cursor(cfa, length, 1);
+}
+
+void cfa_show_information(Device *device)
+{
+    marquee_stop(&device->cfa);
+    cfa_clear(&device->cfa);
+    if (firmware_of(device)->has_eeprom)
+        show_logo_screen(device);
+    else
+        show_plain_screen(device);
 }
 
 static void show_boot_screen(Device *device)
@@ -48,13 +94,15 @@ static void show_boot_screen(Device *device)
         cfa->boot_screen_ends = device->now + BOOT_SCREEN_TIME;
 }
 
-/* Assumed: what a saved screen set, other than its text and marquee, stays in force. */
+/* Assumed: the text goes, the marquee stops and a hidden display shows again. All else that a saved
+ * screen has set stays in force. */
 void cfa_end_boot_screen(Cfa *cfa)
 {
     if (cfa->boot_screen == BOOT_FACTORY_SCREEN)
         cfa_set_cursor_style(cfa, CURSOR_INVERTING);
     marquee_stop(cfa);
     cfa_clear(cfa);
+    cfa->controller.display_on = true;
     cfa->boot_screen = BOOT_OVER;
     cfa->boot_screen_ends = NEVER;
 }

@@ -1,3 +1,4 @@
+/* The controller's instructions, and how its memory and registers become dots. */
 #include "devices/crystalfontz/controller.h"
 
 #include <string.h>

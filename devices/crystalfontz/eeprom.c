@@ -1,10 +1,12 @@
 /* Firmware 2.0's EEPROM: the boot mode, then the saved screen. Flash files and recordings hold
- * these bytes as they are, so the layout may change only with STORAGE_VERSION. */
+ * these bytes as they are, so a change to the layout needs a new version of both formats. */
 #include "devices/crystalfontz/internal.h"
 
 #include <string.h>
 
 enum { SAVED_ROWS = 4, SAVED_COLUMNS = 20, LAST_BOOT_MODE = 4 };
+/* Added to the cursor's style. Files of version 1 never have it. */
+enum { DISPLAY_HIDDEN = 0x80 };
 
 typedef struct {
     uint8_t cells[SAVED_ROWS][SAVED_COLUMNS]; /* display RAM codes; a 632 uses the top left */
@@ -48,6 +50,8 @@ void eeprom_save_screen(Device *device, Eeprom *eeprom)
                          .marquee_step = cfa->marquee.step,
                          .marquee_period = cfa->marquee.period,
                          .marquee_dots = cfa->marquee.dots};
+    if (!cfa->controller.display_on)
+        saved.cursor_style |= DISPLAY_HIDDEN;
     memset(saved.cells, ' ', sizeof saved.cells);
     for (int row = 0; row < cfa->rows; row++)
         memcpy(saved.cells[row], row_cells(cfa, row), cfa->columns);
@@ -71,7 +75,8 @@ void eeprom_recall_screen(Device *device)
     cfa->contrast = saved.contrast;
     cfa->wrap = saved.wrap;
     cfa->scroll = saved.scroll;
-    cfa_set_cursor_style(cfa, (CursorStyle)saved.cursor_style);
+    cfa->controller.display_on = !(saved.cursor_style & DISPLAY_HIDDEN);
+    cfa_set_cursor_style(cfa, (CursorStyle)(saved.cursor_style & ~DISPLAY_HIDDEN));
     cfa_move_cursor(cfa, saved.cursor_column, saved.cursor_row);
     cfa->past_edge = saved.cursor_column == cfa->columns;
     marquee_start(device, saved.marquee_line, saved.marquee_step, saved.marquee_period);
@@ -95,7 +100,7 @@ static bool is_possible(const SavedScreen *saved, const Model *model)
                    saved->marquee_step <= CELL_WIDTH && saved->marquee_period >= 5 &&
                    saved->marquee_period <= 100 && saved->marquee_dots < CELL_WIDTH;
     return (marquee || saved->marquee_line == MARQUEE_OFF) && saved->backlight <= FULL_LEVEL &&
-           saved->contrast <= FULL_LEVEL && saved->cursor_style <= CURSOR_INVERTING &&
+           saved->contrast <= FULL_LEVEL && (saved->cursor_style & ~DISPLAY_HIDDEN) <= CURSOR_INVERTING &&
            saved->cursor_column <= model->columns && saved->cursor_row < model->rows &&
            saved->wrap <= 1 && saved->scroll <= 1;
 }

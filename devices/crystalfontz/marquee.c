@@ -81,16 +81,18 @@ void marquee_move(Device *device, Nanos until)
     device_trace_action(device, PART_RUN, "marquee", "moves");
 }
 
-/* The manual's erratum, on four-line glass only. Which dots show where is assumed. */
+/* The manuals' erratum: on four-line glass, the bottom dots of the first cell of the line above show
+ * at the marquee's top right. Assumed: which dots show where, and that the top line takes them from
+ * the bottom one. */
 void marquee_draw_ghost(const Cfa *cfa, bool blink_visible, Frame *frame)
 {
     int line = cfa->marquee.line, dots = cfa->marquee.dots;
-    if (line == MARQUEE_OFF || line == 0 || cfa->rows != 4 ||
+    if (line == MARQUEE_OFF || cfa->rows != 4 ||
         controller_address_at(&cfa->controller, 0, line) < 0)
         return;
     uint8_t above[CELL_WIDTH];
     controller_cell(&cfa->controller, cfa->rom,
-                    controller_address_at(&cfa->controller, 0, line - 1), blink_visible, above);
+                    controller_address_at(&cfa->controller, 0, (line + cfa->rows - 1) % cfa->rows), blink_visible, above);
     for (int x = 0; x < dots; x++)
         if (above[x] & 0x80)
             frame_set(frame, frame->width - dots + x, line * CELL_HEIGHT, true);

@@ -1,7 +1,7 @@
 /* Crystalfontz firmware 2.0: boot screens and the EEPROM. */
 #include "tests/unit/rig.h"
 
-#define FACTORY_SCREEN "Crystalfontz 634\nv2.0 9600 baud"
+#define FACTORY_SCREEN "\n  ₀₁₂₃CRYSTALFONTZ\n  ₄₅₆₇v2.0  9600bd"
 
 static void boot_in_mode(int mode)
 {
@@ -20,8 +20,73 @@ TEST(a_new_module_shows_the_factory_screen_for_five_seconds)
     rig_wait(1);
     ASSERT_TEXT("");
     ASSERT_STATE("cursor_style", "inverting");
-    SEND(4, 128, 129, 130, 131, 132, 133, 134, 135);
+    SEND(4);
     ASSERT_BLANK();
+}
+
+/* Dots read from the photograph of a real 632 on page 23 of the vendor's data sheet. */
+static const char *photograph(void)
+{
+    static char dots[2048];
+    rig_read_file("tests/data/photos/cfa632-2.0-boot-19200.dots", dots, sizeof dots);
+    return dots;
+}
+
+TEST(the_factory_screen_equals_the_photograph_of_a_real_module)
+{
+    rig_start_with("cfa632 2.0", (DeviceConfig){.baud = 19200});
+    ASSERT_SCREEN(0, 0, photograph());
+    rig_start_with("cfa634 2.0", (DeviceConfig){.baud = 19200});
+    ASSERT_SCREEN(12, 8, photograph());
+}
+
+TEST(the_logo_stays_in_the_custom_characters)
+{
+    rig_start("cfa632 2.0");
+    rig_notation("\\004\\128\\129\\130\\131CRYSTALFONTZ\\020\\132\\133\\134\\135v2.0  19.2Kb");
+    ASSERT_SCREEN(0, 0, photograph());
+}
+
+TEST(the_information_screen_is_the_factory_screen_and_names_spi)
+{
+    rig_start_with("cfa632 2.0", (DeviceConfig){.baud = 19200});
+    SEND(4, 25, 0, 1, 1, 1, 1, 1, 1, 1, 1, 'x', 31);
+    ASSERT_SCREEN(0, 0, photograph());
+    rig_start_with("cfa632 2.0", (DeviceConfig){.bus = BUS_SPI});
+    SEND(31);
+    ASSERT_TEXT("₀₁₂₃CRYSTALFONTZ\n"
+                "₄₅₆₇v2.0     SPI");
+    rig_start_with("cfa632", (DeviceConfig){.bus = BUS_SPI});
+    SEND(31);
+    ASSERT_TEXT("Crystalfontz 632\n"
+                "v0.7 SPI");
+}
+
+TEST(a_display_that_was_saved_hidden_boots_blank)
+{
+    rig_start("cfa634 2.0");
+    rig_notation("Hi\\002\\009\\005\\009\\004\\026\\026");
+    ASSERT_BLANK();
+    ASSERT_STATE("display", "0");
+    ASSERT_STATE("cursor_style", "inverting");
+    SEND(3);
+    ASSERT_TEXT("Hi");
+}
+
+TEST(recall_shows_a_display_that_was_saved_showing)
+{
+    rig_start("cfa634 2.0");
+    SEND('a', 9, 5, 2, 9, 6);
+    ASSERT_TEXT("a");
+}
+
+TEST(a_hidden_boot_screen_that_ends_leaves_the_display_showing)
+{
+    rig_start("cfa634 2.0");
+    SEND('a', 2, 9, 5, 9, 3, 26, 26);
+    ASSERT_BLANK();
+    SEND('b');
+    ASSERT_TEXT("b");
 }
 
 TEST(each_boot_mode_shows_its_screen_for_its_time)
@@ -103,7 +168,7 @@ TEST(a_boot_screens_marquee_turns_for_five_seconds_however_far_time_leaps)
 TEST(the_eeprom_is_written_only_when_it_changes)
 {
     rig_start("cfa634 2.0");
-    SEND(9, 0, 9, 5, 9, 6, 9, 7);
+    SEND(9, 0, 9, 6, 9, 5, 9, 7);
     ASSERT_REPORT("warning: byte 6: control-boot-screen: action 7 is not from 0 to 6\n");
     ck_assert_int_eq(rig.stores, 0);
     SEND(9, 1, 9, 1, 'a', 9, 5, 9, 5);

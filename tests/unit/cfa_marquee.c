@@ -139,6 +139,16 @@ TEST(the_bottom_row_of_the_cell_above_ghosts_into_the_top_right)
     ASSERT_SCREEN(0, 7, "#.##.#\n");
 }
 
+TEST(the_top_line_takes_its_ghost_from_the_bottom_line)
+{
+    rig_start_blank("cfa634");
+    SEND(25, 0, 0, 0, 0, 0, 0, 0, 0, 0x2D, 17, 0, 3, 128, 22, 0, 4);
+    rig_wait(QUARTER);
+    ASSERT_PART(114, 0,
+                "..#.##\n"
+                "......\n");
+}
+
 TEST(a_cursor_above_ghosts_too_but_only_in_the_first_column_of_a_634)
 {
     rig_start("cfa634");
