@@ -5,7 +5,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev libpng-de
 RUN_PACKAGES := fonts-dejavu-core
 TEST_PACKAGES := check python3-pytest python3-serial python3-pil xvfb xdotool x11-apps tmux \
     xclip g++ i2c-tools optipng git dpkg-dev man-db bash-completion \
-    fonts-terminus-otb xfonts-terminus clang \
+    fonts-terminus-otb xfonts-terminus clang xxd bsdextrautils socat strace \
     libserialport-dev qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross gdb
 LINT_PACKAGES := clang-format clang-tidy shellcheck python3-flake8
 

@@ -41,7 +41,8 @@ static void show_logo_screen(Device *device)
         snprintf(speed, sizeof speed, "19.2Kb");
     else
         snprintf(speed, sizeof speed, "%ubd", device->baud);
-    snprintf(version_and_speed, sizeof version_and_speed, "v%.3s%8s", device->config.model->version, speed);
+    snprintf(version_and_speed, sizeof version_and_speed, "v%.3s%8s", device->config.model->version,
+             speed);
     const char *const lines[LOGO_ROWS] = {"CRYSTALFONTZ", version_and_speed};
 
     memcpy(cfa->controller.cgram, logo, sizeof logo);

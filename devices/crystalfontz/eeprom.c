@@ -100,7 +100,8 @@ static bool is_possible(const SavedScreen *saved, const Model *model)
                    saved->marquee_step <= CELL_WIDTH && saved->marquee_period >= 5 &&
                    saved->marquee_period <= 100 && saved->marquee_dots < CELL_WIDTH;
     return (marquee || saved->marquee_line == MARQUEE_OFF) && saved->backlight <= FULL_LEVEL &&
-           saved->contrast <= FULL_LEVEL && (saved->cursor_style & ~DISPLAY_HIDDEN) <= CURSOR_INVERTING &&
+           saved->contrast <= FULL_LEVEL &&
+           (saved->cursor_style & ~DISPLAY_HIDDEN) <= CURSOR_INVERTING &&
            saved->cursor_column <= model->columns && saved->cursor_row < model->rows &&
            saved->wrap <= 1 && saved->scroll <= 1;
 }

@@ -81,9 +81,9 @@ void marquee_move(Device *device, Nanos until)
     device_trace_action(device, PART_RUN, "marquee", "moves");
 }
 
-/* The manuals' erratum: on four-line glass, the bottom dots of the first cell of the line above show
- * at the marquee's top right. Assumed: which dots show where, and that the top line takes them from
- * the bottom one. */
+/* The manuals' erratum: on four-line glass, the bottom dots of the first cell of the line above
+ * show at the marquee's top right. Assumed: which dots show where, and that the top line takes them
+ * from the bottom one. */
 void marquee_draw_ghost(const Cfa *cfa, bool blink_visible, Frame *frame)
 {
     int line = cfa->marquee.line, dots = cfa->marquee.dots;
@@ -92,7 +92,8 @@ void marquee_draw_ghost(const Cfa *cfa, bool blink_visible, Frame *frame)
         return;
     uint8_t above[CELL_WIDTH];
     controller_cell(&cfa->controller, cfa->rom,
-                    controller_address_at(&cfa->controller, 0, (line + cfa->rows - 1) % cfa->rows), blink_visible, above);
+                    controller_address_at(&cfa->controller, 0, (line + cfa->rows - 1) % cfa->rows),
+                    blink_visible, above);
     for (int x = 0; x < dots; x++)
         if (above[x] & 0x80)
             frame_set(frame, frame->width - dots + x, line * CELL_HEIGHT, true);

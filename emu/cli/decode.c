@@ -1,9 +1,10 @@
-/* lcdemu decode: the commands in a byte stream. */
+/* lcdemu decode: the commands in a byte stream or a recording. */
 #include "devices/trace/decoder.h"
 #include "emu/cli/stream.h"
 #include "emu/cli/subcommands.h"
 #include "emu/emulator/settings.h"
 #include "emu/formats/flash_file.h"
+#include "emu/formats/recording.h"
 #include "emu/support/messages.h"
 
 #include <jansson.h>
@@ -75,14 +76,15 @@ static void feed(void *context, const uint8_t *bytes, size_t length)
     outbox_flush(&decode->out);
 }
 
-static bool list_commands(Decode *decode, Error *error)
+static void start_listing(Decode *decode)
 {
-    device_init(&decode->device, &decode->settings.config);
-    if (decode->settings.flash && !flash_file_read(decode->settings.flash, &decode->device, error))
-        return false;
     decode->sink = (Sink){handle_event, decode, true};
     decoder_init(&decode->decoder, &decode->device, print_entry, decode);
-    bool ok = stream_read(&decode->stream, feed, decode, error);
+}
+
+/* `ok` says whether the input was read to its end. */
+static bool finish_listing(Decode *decode, bool ok, Error *error)
+{
     device_apply(&decode->device, &(Input){.kind = INPUT_HANG_UP}, &decode->sink);
     decoder_flush(&decode->decoder, true);
     decoder_free(&decode->decoder);
@@ -93,16 +95,63 @@ static bool list_commands(Decode *decode, Error *error)
                                   strerror(decode->out.failure)));
 }
 
+static bool list_stream(Decode *decode, Error *error)
+{
+    if (!settings_resolve(&decode->settings, decode->stream.model, error))
+        return false;
+    decode->stream.receiver = decode->settings.config.model;
+    device_init(&decode->device, &decode->settings.config);
+    if (decode->settings.flash && !flash_file_read(decode->settings.flash, &decode->device, error))
+        return false;
+    start_listing(decode);
+    return finish_listing(decode, stream_read(&decode->stream, feed, decode, error), error);
+}
+
+/* On the module that was recorded, with its stored files, keys and times. */
+static bool list_recording(Decode *decode, const char *path, Error *error)
+{
+    if (decode->settings.firmware || decode->settings.flash || decode->stream.notation)
+        return FAIL(error, "give a MODEL too: without one the file is a recording, which takes no "
+                           "--firmware, --flash or --input");
+    Recording *recording = allocate(sizeof *recording);
+    bool ok = recording_read(recording, path, error);
+    if (ok) {
+        device_copy(&decode->device, &recording->start);
+        start_listing(decode);
+        for (size_t i = 0; i < recording->count; i++)
+            device_apply(&decode->device, &recording->inputs[i], &decode->sink);
+        device_advance(&decode->device, recording->end, &decode->sink);
+        ok = finish_listing(decode, true, error);
+    } else if (!recording->start.config.model) {
+        error_format(error, "%s; for a file of bytes, name the model first", error->message);
+    }
+    recording_free(recording);
+    free(recording);
+    return ok;
+}
+
+static bool list_commands(Decode *decode, const Usage *usage, const Operands *operands,
+                          Error *error)
+{
+    if (operands->count == 1 && !model_find(operands->words[0], NULL, error))
+        return list_recording(decode, operands->words[0], error);
+    return stream_from_operands(&decode->stream, usage, operands, error) &&
+           list_stream(decode, error);
+}
+
 int decode_main(int argc, char **argv)
 {
     Decode decode = {.out = {.fd = STDOUT_FILENO, .blocking = true},
                      .messages.outbox = {.fd = STDERR_FILENO, .blocking = true}};
     const Usage usage = {
         "lcdemu decode",
-        "Usage: lcdemu decode MODEL [OPTIONS] FILE|-\n\n"
+        "Usage: lcdemu decode MODEL [OPTIONS] FILE|-\n"
+        "       lcdemu decode [OPTIONS] RECORDING\n\n"
         "Lists the commands in a byte stream: offset, bytes, name and parameters.\n"
         "A warning follows a !, and a note a ?.\n",
         "  lcdemu decode glk12232 capture.bin\n"
+        "  lcdemu decode glk12232 --input hex pasted.txt\n"
+        "  lcdemu decode bug.jsonl\n"
         "  echo '\\012\\017\\025\\001Hi' | lcdemu decode cfa634 --escaped --json -\n",
         {{"Options", decode_options, &decode},
          {"Input", stream_options, &decode.stream},
@@ -113,9 +162,7 @@ int decode_main(int argc, char **argv)
     if (!parse_arguments(&usage, argc, argv, &operands, &status))
         return status;
     Error error;
-    if (!stream_from_operands(&decode.stream, &usage, &operands, &error) ||
-        !settings_resolve(&decode.settings, decode.stream.model, &error) ||
-        !list_commands(&decode, &error))
+    if (!list_commands(&decode, &usage, &operands, &error))
         return complain("%s", error.message);
     return decode.settings.strict && decode.device.warnings ? STATUS_FAILED : STATUS_OK;
 }

@@ -76,6 +76,7 @@ int render_main(int argc, char **argv)
         !check_outputs(&render, &error))
         return complain("%s", error.message);
 
+    render.stream.receiver = render.settings.config.model;
     Messages messages = {.outbox = {.fd = STDERR_FILENO, .blocking = true}};
     Emulator *emulator = emulator_open(&render.settings, &messages, &error);
     bool ok = emulator && draw(&render, emulator, &error);

@@ -1,11 +1,31 @@
+/* Reads a host's bytes from a file, in whichever form --input names or the file shows. */
 #include "emu/cli/stream.h"
 
+#include "emu/formats/recording.h"
 #include "emu/support/limits.h"
 #include "emu/support/values.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+static bool set_input(void *stream, const char *value, Error *error)
+{
+    int index = 0;
+    bool ok = parse_choice("--input", value, notation_choices, &index, error);
+    ((Stream *)stream)->notation = (Notation)(NOTATION_RAW + index);
+    return ok;
+}
+
+static bool set_escaped(void *stream, const char *value, Error *error)
+{
+    (void)value;
+    return set_input(stream, "escaped", error);
+}
+
 const Option stream_options[] = {
-    {"--escaped", NULL, "the input is text, with \\ddd (decimal), \\xHH and \\\\",
-     STORE(Stream, escaped)},
+    {"--input", notation_choices, "the file is bytes, \\ddd, a hex dump, or C, Python or strace",
+     set_input},
+    {"--escaped", NULL, "--input escaped: text with \\ddd (decimal), \\xHH and \\\\", set_escaped},
     {0},
 };
 
@@ -20,18 +40,98 @@ bool stream_from_operands(Stream *stream, const Usage *usage, const Operands *op
     return true;
 }
 
+typedef struct {
+    const Stream *stream;
+    ChunkHandler *handle;
+    void *context;
+    bool is_recording;
+    Buffer kept; /* the start of the file, or the whole of a recording */
+    Error note;
+} Reading;
+
+static void hand_over(const Reading *reading, const Buffer *bytes)
+{
+    const size_t piece = 16 * KIB;
+    for (size_t at = 0; at < bytes->length; at += piece)
+        reading->handle(reading->context, bytes->data + at,
+                        bytes->length - at < piece ? bytes->length - at : piece);
+}
+
+static const char *name_of(const Stream *stream)
+{
+    return strcmp(stream->path, "-") == 0 ? "standard input" : stream->path;
+}
+
+static bool read_dump(Reading *reading, Error *error)
+{
+    const Stream *stream = reading->stream;
+    Buffer bytes = {0};
+    bool ok =
+        read_text_file(stream->path, DUMP_LIMIT, &reading->kept, error) &&
+        (dump_read(buffer_text(&reading->kept), stream->notation, &bytes, &reading->note, error) ||
+         FAIL(error, "%s: %s", name_of(stream), error->message));
+    if (ok)
+        hand_over(reading, &bytes);
+    buffer_free(&bytes);
+    return ok;
+}
+
+static bool read_recording(Reading *reading, Error *error)
+{
+    Recording *recording = allocate(sizeof *recording);
+    bool ok = recording_decode(recording, name_of(reading->stream), &reading->kept, error);
+    const Model *model = recording->start.config.model, *receiver = reading->stream->receiver;
+    if (ok && receiver && receiver != model)
+        error_format(&reading->note, "it is a recording of %s%s%s", model->name,
+                     model->version ? " with firmware " : "", model->version ? model->version : "");
+    if (ok)
+        hand_over(reading, &recording->bytes);
+    recording_free(recording);
+    free(recording);
+    return ok;
+}
+
+/* Raw bytes go on at once, since they may be coming from a port through a pipe. */
+static void take_chunk(void *context, const uint8_t *bytes, size_t length)
+{
+    Reading *reading = context;
+    if (!reading->kept.length)
+        reading->is_recording = starts_as_recording(bytes, length);
+    size_t room = reading->is_recording ? length : GUESS_SIZE - reading->kept.length;
+    buffer_append(&reading->kept, bytes, length < room ? length : room);
+    if (!reading->is_recording)
+        reading->handle(reading->context, bytes, length);
+}
+
+static bool read_bytes_or_recording(Reading *reading, Error *error)
+{
+    static const char *const advice[] = {
+        [NOTATION_ESCAPED] = "text with escapes; add --input escaped",
+        [NOTATION_HEX] = "a dump in hex; add --input hex",
+        [NOTATION_C] = "C, Python or strace's output; add --input c",
+    };
+    if (!stream_file(reading->stream->path, STREAM_LIMIT, take_chunk, reading, error))
+        return false;
+    if (reading->is_recording)
+        return read_recording(reading, error);
+    Notation guess = dump_guess((const uint8_t *)buffer_text(&reading->kept), reading->kept.length);
+    if (guess != NOTATION_RAW)
+        error_format(
+            &reading->note,
+            "it was sent as it is, but it looks like %s to send the bytes that it stands for",
+            advice[guess]);
+    return true;
+}
+
 bool stream_read(const Stream *stream, ChunkHandler *handle, void *context, Error *error)
 {
-    if (!stream->escaped)
+    if (stream->notation == NOTATION_RAW)
         return stream_file(stream->path, STREAM_LIMIT, handle, context, error);
-    Buffer text = {0}, bytes = {0};
-    bool ok = read_text_file(stream->path, ESCAPED_LIMIT, &text, error) &&
-              (parse_escaped(buffer_text(&text), text.length, &bytes, error) ||
-               FAIL(error, "%s: %s", stream->path, error->message));
-    const size_t piece = 16 * KIB;
-    for (size_t at = 0; ok && at < bytes.length; at += piece)
-        handle(context, bytes.data + at, bytes.length - at < piece ? bytes.length - at : piece);
-    buffer_free(&text);
-    buffer_free(&bytes);
+    Reading reading = {stream, handle, context};
+    bool ok = (stream->notation == NOTATION_UNSAID ? read_bytes_or_recording : read_dump)(&reading,
+                                                                                          error);
+    if (ok && reading.note.message[0])
+        complain("note: %s: %s", name_of(stream), reading.note.message);
+    buffer_free(&reading.kept);
     return ok;
 }

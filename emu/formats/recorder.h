@@ -5,7 +5,7 @@
 #include "emu/support/messages.h"
 
 #define RECORDING_FORMAT "lcdemu-recording"
-enum { RECORDING_VERSION = 1 };
+enum { RECORDING_VERSION = 2 };
 
 typedef struct Recorder Recorder;
 

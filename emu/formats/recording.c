@@ -1,3 +1,4 @@
+/* Reads and checks a recording, and plays its inputs to a device. */
 #include "emu/formats/recording.h"
 
 #include "emu/formats/recorder.h"
@@ -163,16 +164,35 @@ bool recording_parse(Recording *recording, const char *text, size_t length, Erro
     return ok && (recording->start.config.model || FAIL(error, "1: the file is empty"));
 }
 
+bool starts_as_recording(const uint8_t *bytes, size_t length)
+{
+    enum { ENOUGH = 1024 };
+    Buffer text = {0};
+    Error error;
+    buffer_append(&text, bytes, length < ENOUGH ? length : ENOUGH);
+    bool is_text = decode_text(&text, &error);
+    const char *start = buffer_text(&text);
+    bool found = is_text && start[strspn(start, " \t\n")] == '{' &&
+                 strstr(start, "\"" RECORDING_FORMAT "\"");
+    buffer_free(&text);
+    return found;
+}
+
+bool recording_decode(Recording *recording, const char *name, Buffer *file, Error *error)
+{
+    if (!decode_text(file, error))
+        return FAIL(error, "%s is not a recording: %s", name, error->message);
+    return recording_parse(recording, buffer_text(file), file->length, error) ||
+           FAIL(error, "%s:%s", name, error->message);
+}
+
 bool recording_read(Recording *recording, const char *path, Error *error)
 {
-    Buffer text = {0};
+    Buffer file = {0};
     *recording = (Recording){0};
-    bool ok = read_file(path, RECORDING_LIMIT, &text, error);
-    if (ok && !decode_text(&text, error))
-        ok = FAIL(error, "%s is not a recording: %s", path, error->message);
-    if (ok && !recording_parse(recording, buffer_text(&text), text.length, error))
-        ok = FAIL(error, "%s:%s", path, error->message);
-    buffer_free(&text);
+    bool ok = read_file(path, RECORDING_LIMIT, &file, error) &&
+              recording_decode(recording, path, &file, error);
+    buffer_free(&file);
     return ok;
 }
 

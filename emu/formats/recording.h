@@ -14,6 +14,9 @@ typedef struct {
 
 /* `text` is UTF-8 with LF line ends. Errors start with the line. Free it whatever the outcome. */
 bool recording_parse(Recording *recording, const char *text, size_t length, Error *error);
+/* The same from a file's bytes, which it changes, into a zeroed Recording. Errors give `name`. */
+bool recording_decode(Recording *recording, const char *name, Buffer *file, Error *error);
+bool starts_as_recording(const uint8_t *bytes, size_t length);
 bool recording_read(Recording *recording, const char *path, Error *error);
 void recording_free(Recording *recording);
 

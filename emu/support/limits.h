@@ -4,7 +4,8 @@
 #include "emu/support/files.h"
 
 #define STREAM_LIMIT (1024 * MIB)
-#define ESCAPED_LIMIT (16 * MIB)
+#define DUMP_LIMIT                                                                                 \
+    (16 * MIB) /* for bytes written out as text, and for the bytes that it stands for */
 #define RECORDING_LIMIT (1024 * MIB)
 #define SCRIPT_LIMIT MIB
 #define GOLDEN_LIMIT (4 * MIB)

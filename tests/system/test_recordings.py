@@ -21,7 +21,7 @@ def test_a_recording_holds_both_directions_keys_and_times(emulator, tmp_path):
     header, *events = map(json.loads, (tmp_path / "r").read_text().splitlines())
     assert (header["format"], header["version"], header["model"]) == (
         "lcdemu-recording",
-        1,
+        2,
         "glk12232",
     )
     counted = 1_000_000_000 + 8 * 6_554_000
@@ -109,7 +109,7 @@ def test_a_last_line_that_was_cut_short_is_left_out(tmp_path):
     [
         ("", ":1: the file is empty"),
         ("hello\n", ":1: this is not a recording"),
-        (HEADER.replace(":1,", ":2,"), "version 2"),
+        (HEADER.replace(":1,", ":3,"), "version 3"),
         (HEADER.replace("glk12232", "other"), "unknown model"),
         (HEADER.replace("}", ',"flash":"00"}'), "cut short"),
         (HEADER + "{oops\n{}\n", ":2: the line is damaged"),

@@ -1,0 +1,103 @@
+/* Chooses the reader for a dump, and recognises a dump that was given as raw bytes. */
+#include "emu/formats/dumps/readers.h"
+
+#include "emu/support/files.h"
+#include "emu/support/values.h"
+
+#include <string.h>
+
+const char notation_choices[] = "raw|escaped|hex|c";
+
+static bool read_hex(Dump *dump)
+{
+    if (is_socat(*dump))
+        return read_socat(dump);
+    if (is_offset_dump(*dump))
+        return read_offset_dump(dump);
+    if (is_csv(*dump))
+        return read_csv(dump);
+    /* A list with its declaration, as from xxd -i. */
+    if (strchr(dump->text, '=') && strchr(dump->text, '{') && strcasestr(dump->text, "0x"))
+        return read_source_code(dump);
+    return read_hex_list(dump);
+}
+
+/* Web pages keep a dump's columns in line with no-break spaces. */
+static void copy_with_plain_spaces(const char *text, Buffer *copy)
+{
+    for (const char *space; (space = strstr(text, "\xC2\xA0")); text = space + 2) {
+        buffer_append(copy, text, (size_t)(space - text));
+        buffer_append_byte(copy, ' ');
+    }
+    buffer_append_text(copy, text);
+}
+
+bool dump_read(const char *text, Notation notation, Buffer *bytes, Error *note, Error *error)
+{
+    if (notation == NOTATION_ESCAPED)
+        return parse_escaped(text, strlen(text), bytes, error);
+    Dump dump = {text, text, .bytes = bytes, .note = note, .error = error};
+    if (notation == NOTATION_C)
+        return is_strace(dump) ? read_strace(&dump) : read_source_code(&dump);
+    Buffer plain = {0};
+    copy_with_plain_spaces(text, &plain);
+    dump.text = dump.rest = buffer_text(&plain);
+    bool ok = read_hex(&dump);
+    buffer_free(&plain);
+    return ok;
+}
+
+/* Whether the text reads in this notation as at least three bytes, or as a GLK's command. */
+static bool reads_as(const char *text, Notation notation)
+{
+    Buffer bytes = {0};
+    Error ignored;
+    bool reads = dump_read(text, notation, &bytes, &ignored, &ignored) &&
+                 (bytes.length >= 3 || (bytes.length == 2 && bytes.data[0] == 0xFE));
+    buffer_free(&bytes);
+    return reads;
+}
+
+/* "12:30:45" and "FACADE" are things to show on a display, though they read as hex. */
+static Notation guess_from_text(const char *text)
+{
+    Dump dump = {text, text};
+    if (is_strace(dump))
+        return NOTATION_C;
+    if (is_socat(dump) || is_offset_dump(dump) || is_csv(dump))
+        return NOTATION_HEX;
+    bool has_hex_letters = strpbrk(text, "abcdefABCDEF") || strstr(text, "0x");
+    if (has_hex_letters && strpbrk(text, "0123456789") && !strstr(text, "\\x") &&
+        reads_as(text, NOTATION_HEX))
+        return NOTATION_HEX;
+    const char *backslash = strchr(text, '\\'), *quote = strpbrk(text, "\"'");
+    bool has_escape = backslash && backslash[1] && strchr("x0123456789", backslash[1]);
+    bool has_list = strchr(text, ',') && strpbrk(text, "{[") && strpbrk(text, "0123456789");
+    if (((has_escape && quote && quote < backslash) || has_list) && reads_as(text, NOTATION_C))
+        return NOTATION_C;
+    return has_escape && reads_as(text, NOTATION_ESCAPED) ? NOTATION_ESCAPED : NOTATION_RAW;
+}
+
+static bool has_control_codes(const Buffer *text)
+{
+    for (size_t i = 0; i < text->length; i++)
+        if (text->data[i] < ' ' && text->data[i] != '\n' && text->data[i] != '\t')
+            return true;
+    return false;
+}
+
+Notation dump_guess(const uint8_t *start, size_t length)
+{
+    Buffer text = {0};
+    Error ignored;
+    buffer_append(&text, start, length);
+    bool is_text = decode_text(&text, &ignored) && !has_control_codes(&text);
+    /* The last word may have been cut in two. */
+    const char *end =
+        is_text ? strrchr(buffer_text(&text), strchr(buffer_text(&text), '\n') ? '\n' : ' ') : NULL;
+    if (end && length == GUESS_SIZE)
+        buffer_truncate(&text, (size_t)(end - buffer_text(&text)));
+    Notation guess = is_text ? guess_from_text(buffer_text(&text)) : NOTATION_RAW;
+    buffer_free(&text);
+    return guess;
+}

@@ -1,0 +1,230 @@
+"""--input: bytes as people paste them. The real xxd, hexdump, od, socat and strace make the dumps."""
+
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+from harness import DATA, PATIENCE, refused, run, saved_forms
+
+HELLO = b"\xfeX\xfeG\2\1Hello"
+# Its text columns look like hex, it has lines that repeat, and its length is odd.
+AWKWARD = (HELLO + b" ab  cafe 12 | > 34 " + b"7" * 70 + bytes(64) + b'\r\n"\\ = 5, 9) <'
+           + random.Random(1).randbytes(100) + b"ef")
+
+
+@pytest.fixture
+def bytes_of(tmp_path):
+    """bytes_of(text, notation) is what reaches the module, and the notes about the input."""
+    def read(text, notation):
+        done = run("render", "cfa634", "--input", notation, "--record", tmp_path / "r", "-",
+                   stdin=text)
+        events = map(json.loads, (tmp_path / "r").read_text().splitlines())
+        return (b"".join(bytes.fromhex(each["bytes"]) for each in events if each.get("event") == "in"),
+                "".join(line for line in done.err.splitlines() if "standard input" in line))
+
+    return read
+
+
+def complaint_about(text, notation):
+    return refused("decode", "cfa634", "--input", notation, "-", stdin=text)
+
+
+def hint_for(text):
+    notes = [line for line in run("render", "glk12232", "-", stdin=text).err.splitlines()
+             if "standard input" in line]
+    return notes[0].split("--input ")[1].split()[0] if notes else None
+
+
+def output_of(command, data=b"", stream="stdout"):
+    words = command.split() if isinstance(command, str) else command
+    return getattr(subprocess.run(words, input=data, capture_output=True, check=True,
+                                  timeout=PATIENCE), stream).decode()
+
+
+@pytest.mark.parametrize("command", [
+    "xxd", "xxd -a", "xxd -g1", "xxd -u -g4 -c32", "xxd -p", "xxd -i", "xxd -i -n name",
+    "hexdump -C", "hexdump -Cv", "hexdump", "hexdump -x", "hexdump -b", "hexdump -o",
+    "od", "od -v", "od -x", "od -b", "od -tx1", "od -tx4", "od -Ax", "od -Ax -tx1z", "od -Ad -tx1",
+    "od -An -v -tx1"])
+def test_each_dump_gives_back_its_bytes_and_is_recognised(bytes_of, command):
+    assert len(AWKWARD) % 2
+    for data in (AWKWARD, HELLO):
+        assert bytes_of(output_of(command, data), "hex") == (data, "")
+    assert hint_for(output_of(command, AWKWARD * 30)) == "hex"
+
+
+def test_part_of_a_dump_with_its_prompt_and_from_a_web_page_is_read(bytes_of):
+    lines = output_of("xxd", AWKWARD).splitlines(keepends=True)
+    assert bytes_of("```\n$ xxd bug.bin\n" + "".join(lines[1:3]) + "```", "hex")[0] == AWKWARD[16:48]
+    dump = output_of("hexdump -C", AWKWARD)
+    assert bytes_of(dump.replace(" ", "\xa0"), "hex")[0] == AWKWARD
+    assert bytes_of(dump.replace("  ", " "), "hex")[0] == AWKWARD
+
+
+@pytest.mark.parametrize("command, data, reason", [
+    ("xxd -e", HELLO, "without -e"), ("od -c", HELLO, "line 1: 'X' is not a value"),
+    ("od -An -tx1", bytes(64), "line 2: a * stands for"), ("od -x", bytes(64), "with -v")])
+def test_a_dump_that_cannot_be_read_for_sure_is_refused(command, data, reason):
+    assert reason in complaint_about(output_of(command, data), "hex")
+
+
+def test_a_dump_with_a_line_missing_is_refused():
+    lines = output_of("hexdump -C", AWKWARD).splitlines(keepends=True)
+    assert "line 2: the offset does not follow" in complaint_about(lines[0] + lines[2], "hex")
+    star = lines.index("*\n")
+    assert "must follow the *" in complaint_about("".join(lines[:star + 1]), "hex")
+
+
+@pytest.mark.parametrize("text", [
+    "FE 58 48 0A", "fe:58:48:0a", "FE-58-48-0A", "fe58480a", "FE 58\n48 A", "$FE,$58,$48,$0A",
+    "FEh 58h 48h 0Ah", r"\xFE\x58\x48\x0A", "{0xFE, 0X58, // clear\n 0x48, 0xA};",
+    "const uint8_t hi[4] = { 0xFE, 0x58, /* clear */ 0x48, 0x0A };"])
+def test_hex_lists_are_read_however_they_are_punctuated(bytes_of, text):
+    assert bytes_of(text, "hex")[0] == b"\xfeXH\n"
+
+
+@pytest.mark.parametrize("options", ["-x", "-x -v", "-x -d -d"])
+def test_of_socats_two_directions_the_hosts_is_taken(bytes_of, options):
+    log = output_of(["socat", "-t", str(PATIENCE), *options.split(), "-",
+                     "SYSTEM:cat >/dev/null; printf KEY"], AWKWARD, "stderr")
+    read, note = bytes_of(log, "hex")
+    assert read == AWKWARD and "the 3 marked < as replies" in note
+    swapped = "\n".join({">": "<", "<": ">"}.get(line[0], line[0]) + line[1:]
+                        for line in log.splitlines())
+    assert bytes_of(swapped, "hex")[0] == AWKWARD
+    assert hint_for(log) == "hex"
+
+
+@pytest.mark.parametrize("text", [
+    'name,type,start_time,duration,"data"\n"TX","data",0.1,0.001,0xFE\n"TX","data",0.2,0.001,0x2C\n',
+    "Capture 1\n\nTime [s];Value;Parity Error\n0,1;0xFE;\n;;\n0,2;0x2C;\n",
+    "Id,Time[ns],0:UART: RX/TX\n1,100,FE\n2,200,2C\n",
+    "Time [s],Packet ID,MOSI,MISO\n0.1,0,'254' (0xFE),0x00\n0.2,0,\", (0x2C)\",0x00\n",
+    "Time [s]\tAddress\tData\tRead/Write\n1\t0x50\t0xFE\tWrite\n2\t0x51\t0x41\tRead\n"
+    "3\t0x50\t0x2C\tWrite\n"])
+def test_a_logic_analysers_export_is_read_by_its_heading(bytes_of, text):
+    assert bytes_of(text, "hex")[0] == b"\xfe,"
+
+
+@pytest.mark.parametrize("text, reason", [
+    ("FE 58\n254 88", "line 2: '254' is not bytes in hex; --input c reads decimal"),
+    ("FE 5G", "'5G'"), ("Time,Value\n0.1,254\n", "line 2: '254' is not a byte in hex"),
+    ("name,start_time,data\nTX,1,0xFE\nRX,2,0x22\n", "both 'TX' and 'RX'"),
+    ("00000000  00 00\n*\nffffffff\n", "16 MiB")])
+def test_bad_hex_is_refused_with_its_line(text, reason):
+    assert reason in complaint_about(text, "hex")
+
+
+@pytest.mark.parametrize("text", [
+    r'"\376X" "H\n"', r"b'\xfeXH\n'", r'write(fd, "\xFE" "XH\12", 4);  // "not this"',
+    "254, 88, 'H', 10", "bytes([0xFE, 0o130]) + b'''H\n'''", r"printf '\376XH\n' > /dev/ttyS0",
+    "#include <a.h>\nvoid f(void) { uint8_t b[4] = {0xFEu, 0130, 'H', 0b1010}; send(fd, b[0], 4); }",
+    r'Serial.begin(9600); Serial.write(254); delay(10); Serial.print("XH\n");',
+    r"send((const uint8_t[]){254, 88}); puts(" + '"H\\\n\\n")'])
+def test_c_and_python_are_read_as_their_compilers_read_them(bytes_of, text):
+    assert bytes_of(text, "c") == (b"\xfeXH\n", "")
+
+
+def test_pythons_own_spelling_of_every_byte_is_read(bytes_of):
+    assert bytes_of(repr(bytes(range(256))), "c")[0] == bytes(range(256))
+
+
+def test_an_escape_that_c_and_python_read_differently_gets_a_note(bytes_of):
+    read, note = bytes_of(r'"\x0CBad"', "c")
+    assert read == b"\x0cBad" and r"'\x0CB'" in note
+
+
+@pytest.mark.parametrize("text, reason", [
+    ('\n"Hello', "line 2: a string has no closing quote"), (r'"\400"', "octal"),
+    ("{CMD, 88}", "'CMD' is not a number"), ("{256}", "'256'"), ("Hello", "no string in quotes")])
+def test_bad_c_is_refused_with_its_line(text, reason):
+    assert reason in complaint_about(text, "c")
+
+
+def traced(options, *paths):
+    """strace's view of a host that prints a line and then writes to each path."""
+    host = f"""if 1:
+        import os, sys
+        os.write(1, b"starting\\n")
+        for path in sys.argv[1:]:
+            fd = os.open(path, os.O_WRONLY | os.O_CREAT)
+            os.write(fd, {AWKWARD[:200]!r})
+            os.writev(fd, [{AWKWARD[200:210]!r}, {AWKWARD[210:]!r}])
+            os.close(fd)
+    """
+    return output_of(["strace", *options.split(), sys.executable, "-IS", "-c", host, *paths],
+                     stream="stderr")
+
+
+@pytest.mark.parametrize("options", ["", "-f -tt -T", "-xx -y -e trace=write,writev", "-e write=3"])
+def test_of_a_programs_writes_those_to_the_port_are_taken(bytes_of, tmp_path, options):
+    log = traced(f"-s 999 {options}", tmp_path / "log", "/dev/zero")
+    read, note = bytes_of(log, "c")
+    assert read == AWKWARD and "only the writes to /dev/zero" in note
+
+
+def test_a_trace_that_lacks_bytes_or_has_two_candidates_is_refused(tmp_path):
+    assert "run it with -s" in complaint_about(traced("", "/dev/zero"), "c")
+    assert "strace -P" in complaint_about(traced("-s 999", tmp_path / "a", tmp_path / "b"), "c")
+
+
+def test_a_write_counts_as_far_as_it_succeeded(bytes_of):
+    assert bytes_of('write(3, "abc", 3) = -1 EAGAIN (Resource temporarily unavailable)\n'
+                    'write(3, "abc", 3) = 2\n[pid 7] write(3, "c", 1 <unfinished ...>\n'
+                    '[pid 7] <... write resumed>) = 1\nread(3, "K", 1) = 1\n', "c")[0] == b"abc"
+
+
+@pytest.mark.parametrize("name, notation, expected", [
+    ("c-array.txt", "hex", HELLO), ("forum-hex.txt", "hex", HELLO), ("hexdump.txt", "hex", HELLO),
+    ("analyser.csv", "hex", b"\xfeXHi"), ("strace.txt", "c", HELLO)])
+def test_a_dump_is_read_and_recognised_however_it_was_saved(bytes_of, name, notation, expected):
+    text = (DATA / "dumps" / name).read_text()
+    for saved in (text, *saved_forms(text).values()):
+        assert bytes_of(saved, notation)[0] == expected
+        assert hint_for(saved) == notation
+
+
+@pytest.mark.parametrize("text, hint", [
+    (r"\254XHello", "escaped"), (r"b'\xfeXHi'", "c"), ("[254, 88, 72]", "c"), ("FE 58", "hex"),
+    ("Hello", None), ("12:30:45", None), ("2024-01-31", None), ("FACADE", None), ("21.5 C", None),
+    ("> Menu\n  Exit", None), ('Say "hi"', None), ("CPU [42%], up 3d", None), (r"C:\temp", None),
+    ("0042 items", None), ("\x0cFE 58 48", None)])
+def test_raw_input_gets_a_note_only_if_it_looks_like_a_dump(text, hint):
+    assert hint_for(text) == hint
+
+
+def test_input_raw_is_taken_at_its_word():
+    done = run("render", "cfa632", "--input", "raw", "-", stdin="FE 58 48")
+    assert done.out.startswith("FE 58 48") and "--input" not in done.err
+
+
+def test_a_dump_past_the_size_limit_is_refused(tmp_path):
+    with (tmp_path / "big").open("wb") as big:
+        big.truncate(16 * 2**20 + 1)
+    assert "16 MiB" in refused("decode", "cfa634", "--input", "hex", tmp_path / "big")
+
+
+@pytest.fixture
+def recording(tmp_path):
+    run("render", "cfa634", "--firmware", "2.0", "--timing", "wire", "--record", tmp_path / "r", "-",
+        stdin=b"Hi\x09\x01")
+    return tmp_path / "r"
+
+
+def test_decode_plays_a_recording_on_the_module_that_made_it(recording):
+    listing = run("decode", "cfa634", "--firmware", "2.0", "-", stdin=b"Hi\x09\x01").out
+    assert "control-boot-screen" in listing
+    assert run("decode", recording).out == listing
+    assert run("decode", "-", stdin=recording.read_bytes()).out == listing
+    assert "give a MODEL" in refused("decode", recording, "--firmware", "0.7")
+    assert "not a recording" in refused("decode", DATA / "dumps/forum-hex.txt")
+
+
+def test_with_a_model_a_recordings_bytes_go_to_that_model(recording):
+    for saved in (recording.read_bytes(), recording.read_text().encode("utf-16")):
+        done = run("decode", "cfa634", "-", stdin=saved)
+        assert done.out == run("decode", "cfa634", "-", stdin=b"Hi\x09\x01").out
+        assert "recording of cfa634 with firmware 2.0" in done.err
+    assert run("decode", "cfa634", "--firmware", "2.0", recording).err == ""
