@@ -80,7 +80,7 @@ _lcdemu() {
     done < <(_lcdemu_terms "$help" '.*' | grep '^-')
 
     for ((i = ${#subcommand} ? 2 : 1; i < cword; i++)); do
-        if [[ ${words[i]} == -- && ! $subcommand ]]; then
+        if [[ ${words[i]} == -- && ${subcommand:-exec} == exec ]]; then
             _lcdemu_host
             return
         elif [[ ${words[i]} != -?* ]]; then

@@ -1,5 +1,6 @@
 /* lcdemu MODEL: sets up a running display, and takes it down again. */
 #include "emu/cli/subcommands.h"
+#include "emu/hosts/invitation.h"
 #include "emu/live/live.h"
 #include "emu/live/viewing.h"
 #include "emu/support/files.h"
@@ -37,6 +38,7 @@ static const Option run_options[] = {
 
 static const char synopsis[] =
     "Usage: lcdemu MODEL [OPTIONS] [-- COMMAND...]   run a display\n"
+    "       lcdemu exec PORT [OPTIONS] -- COMMAND...  run a host against a running display\n"
     "       lcdemu render MODEL [OPTIONS] FILE|-     bytes in, screen out\n"
     "       lcdemu ctl SOCKET COMMAND...             talk to a running display\n"
     "       lcdemu test [OPTIONS] PATH...            run golden tests\n"
@@ -102,7 +104,8 @@ static bool start_host(Run *run, Error *error)
         .words = run->command,
         .port = emulator_host_path(emulator),
         .control = control,
-        .environment = emulator_host_environment(emulator),
+        .shim = emulator_shim(emulator),
+        .messages = &run->live.messages,
         .no_input = run->viewing.kind == VIEW_TERMINAL && isatty(STDIN_FILENO),
     };
     bool started = host_start(&run->live.host, &command, error);
@@ -122,8 +125,10 @@ static bool start(Run *run, Error *error)
 {
     Live *live = &run->live;
     Emulator *emulator = live->stage.emulator;
-    if (!emulator_connect(emulator, run->command != NULL, error))
+    if (!emulator_connect(emulator, error))
         return false;
+    if (emulator_shim(emulator))
+        live->invitations = invitation_listen(emulator_shim(emulator));
     if (run->control || run->command) {
         live->server = server_open(run->control, &live->stage, error);
         if (!live->server)
@@ -136,6 +141,12 @@ static bool start(Run *run, Error *error)
     if (!run->command)
         emulator_flush(emulator);
     announce_port(run);
+    const char *path = settings_device_path(&run->settings);
+    if (path && !run->command)
+        messages_say(
+            &live->messages,
+            "a host finds the module at %s only if it is run with: lcdemu exec %s -- COMMAND", path,
+            run->source.port);
     if (!live->view && run->viewing.kind == VIEW_AUTOMATIC)
         explain_no_view(&live->messages, live->server ? server_path(live->server) : NULL);
     return (run->viewing.kind != VIEW_TERMINAL || open_terminal(run, error)) &&
@@ -154,6 +165,8 @@ static int finish(Live *live)
 {
     if (live->view)
         live->view->close(live->view);
+    if (live->invitations >= 0)
+        close(live->invitations);
     host_free(&live->host);
     still_running = NULL;
     int status = emulator_close(live->stage.emulator);
@@ -191,6 +204,7 @@ static bool take_operands(Run *run, const Operands *operands, Error *error)
 int run_main(int argc, char **argv)
 {
     Run run = {.live = {.messages.outbox.fd = STDERR_FILENO,
+                        .invitations = -1,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .next_in_line = PTHREAD_MUTEX_INITIALIZER}};
     const Usage usage = {"lcdemu",

@@ -3,6 +3,7 @@
 
 /* Its first argument is the model. */
 int run_main(int argc, char **argv);
+int exec_main(int argc, char **argv);
 int render_main(int argc, char **argv);
 int decode_main(int argc, char **argv);
 int replay_main(int argc, char **argv);

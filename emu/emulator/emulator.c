@@ -59,31 +59,20 @@ Emulator *emulator_open(const Settings *settings, Messages *messages, Error *err
     return NULL;
 }
 
-/* The made-up path at which the shim shows the module to hosts, or NULL. */
-static const char *as_path(const Settings *settings)
-{
-    static const char *const usual_paths[] = {
-        [BUS_I2C] = "/dev/i2c-1", [BUS_SPI] = "/dev/spidev0.0"};
-    return settings->as ? settings->as : usual_paths[settings->config.bus];
-}
-
-bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error)
+bool emulator_connect(Emulator *emulator, Error *error)
 {
     const Settings *settings = &emulator->settings;
-    const char *as = as_path(settings);
-    if (as && !starts_hosts)
-        return FAIL(error, "%s reaches only a host that lcdemu starts; add -- COMMAND",
-                    settings->as ? "--as" : "--bus");
     if (settings->config.bus == BUS_SERIAL && !cable_open_port(emulator->cable, settings, error))
         return false;
-    if (!starts_hosts || settings->real_port)
+    if (settings->real_port)
         return true;
 
-    emulator->shim = shim_requests_open(emulator->cable, emulator_device(emulator),
-                                        settings->manual_clock, as, error);
-    if (!emulator->shim && !as)
-        messages_say(emulator->monitor.messages, "modem lines will not work: %s", error->message);
-    return emulator->shim || !as;
+    emulator->shim =
+        shim_requests_open(emulator->cable, emulator_device(emulator), settings, error);
+    if (emulator->shim || settings_device_path(settings))
+        return emulator->shim != NULL;
+    messages_say(emulator->monitor.messages, "the shim will not work: %s", error->message);
+    return true;
 }
 
 bool emulator_start_recording(Emulator *emulator, Error *error)
@@ -131,9 +120,9 @@ uint64_t emulator_reply_count(const Emulator *emulator)
     return emulator->reply_count;
 }
 
-const char *const *emulator_host_environment(const Emulator *emulator)
+const ShimSetup *emulator_shim(const Emulator *emulator)
 {
-    return emulator->shim ? shim_requests_environment(emulator->shim) : NULL;
+    return emulator->shim ? shim_requests_setup(emulator->shim) : NULL;
 }
 
 size_t emulator_queued(const Emulator *emulator)
@@ -143,7 +132,7 @@ size_t emulator_queued(const Emulator *emulator)
 
 const char *emulator_host_path(const Emulator *emulator)
 {
-    const char *as = as_path(&emulator->settings);
+    const char *as = settings_device_path(&emulator->settings);
     return as ? as : cable_port_path(emulator->cable);
 }
 

@@ -9,13 +9,14 @@
 
 #include "devices/trace/history.h"
 #include "emu/emulator/cable.h"
+#include "pty/bridge/setup.h"
 
 typedef struct Emulator Emulator;
 
 /* It starts with no port. */
 Emulator *emulator_open(const Settings *settings, Messages *messages, Error *error);
-/* Opens the port. `starts_hosts` also readies the shim for hosts that we start. */
-bool emulator_connect(Emulator *emulator, bool starts_hosts, Error *error);
+/* Opens the port, and the bridge that serves the shim. */
+bool emulator_connect(Emulator *emulator, Error *error);
 /* Call it last, so that a start that fails for another reason overwrites no recording. */
 bool emulator_start_recording(Emulator *emulator, Error *error);
 /* The exit status that the run has earned, going by --strict and by files left unwritten. */
@@ -31,8 +32,8 @@ uint64_t emulator_input_count(const Emulator *emulator);
 uint64_t emulator_reply_count(const Emulator *emulator);
 /* What {port} stands for: the --as path, a bus's usual path, or the port's own. */
 const char *emulator_host_path(const Emulator *emulator);
-/* NAME=VALUE strings, ended by NULL, that put the shim into a host; or NULL with no shim. */
-const char *const *emulator_host_environment(const Emulator *emulator);
+/* What puts the shim into a host, or NULL on a real port. */
+const ShimSetup *emulator_shim(const Emulator *emulator);
 
 void emulator_watch(Emulator *emulator, Waiter *waiter);
 /* Ends the wait when a real clock brings the device to this time. */

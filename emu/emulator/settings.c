@@ -107,3 +107,10 @@ bool settings_resolve(Settings *settings, const char *model, Error *error)
                     option ? option : "--as");
     return true;
 }
+
+const char *settings_device_path(const Settings *settings)
+{
+    static const char *const usual_paths[] = {
+        [BUS_I2C] = "/dev/i2c-1", [BUS_SPI] = "/dev/spidev0.0"};
+    return settings->as ? settings->as : usual_paths[settings->config.bus];
+}

@@ -27,3 +27,5 @@ extern const Option firmware_options[], module_options[], watch_options[], port_
 
 /* Finds the model, and checks the options against it and against one another. */
 bool settings_resolve(Settings *settings, const char *model, Error *error);
+/* The made-up path at which the shim shows the module to hosts, or NULL. */
+const char *settings_device_path(const Settings *settings);

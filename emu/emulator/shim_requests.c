@@ -3,6 +3,7 @@
 
 #include "pty/bridge/bridge.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* More requests than a socket holds. */
@@ -15,6 +16,7 @@ struct ShimRequests {
     const Device *device;
     bool manual_clock;
     uint32_t spi_clock; /* the last that the device was told of */
+    ShimSetup setup;
 };
 
 static void set_modem(void *context, bool dtr, bool rts)
@@ -67,11 +69,20 @@ static uint8_t i2c_address(void *requests)
     return device_i2c_address(((ShimRequests *)requests)->device);
 }
 
-ShimRequests *shim_requests_open(Cable *cable, const Device *device, bool manual_clock,
-                                 const char *as_path, Error *error)
+static bool fill_setup(ShimSetup *setup, const Settings *settings, const char *pty, Error *error)
+{
+    setup->bus = settings->config.bus;
+    setup->port_powered = settings->config.port_powered;
+    snprintf(setup->pty, sizeof setup->pty, "%s", pty ? pty : "");
+    const char *path = settings_device_path(settings);
+    return !path || shim_setup_set_path(setup, path, error);
+}
+
+ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Settings *settings,
+                                 Error *error)
 {
     ShimRequests *requests = allocate(sizeof *requests);
-    *requests = (ShimRequests){NULL, cable, cable_wire(cable), device, manual_clock};
+    *requests = (ShimRequests){NULL, cable, cable_wire(cable), device, settings->manual_clock};
     BridgeCallbacks callbacks = {.context = requests,
                                  .set_modem = set_modem,
                                  .get_modem = get_modem,
@@ -79,11 +90,14 @@ ShimRequests *shim_requests_open(Cable *cable, const Device *device, bool manual
                                  .i2c_read = read_i2c,
                                  .i2c_address = i2c_address,
                                  .unsent = microseconds_to_drain};
-    requests->bridge =
-        bridge_open(device->config.bus, cable_port_path(cable), as_path, callbacks, error);
-    if (requests->bridge)
+    if (fill_setup(&requests->setup, settings, cable_port_path(cable), error))
+        requests->bridge = bridge_open(&requests->setup, callbacks, error);
+    const ShimSetup *setup = &requests->setup;
+    if (requests->bridge && (setup->library[0] || !setup->path[0]))
         return requests;
-    free(requests);
+    if (requests->bridge)
+        *error = setup->no_library;
+    shim_requests_close(requests);
     return NULL;
 }
 
@@ -94,9 +108,9 @@ void shim_requests_close(ShimRequests *requests)
     free(requests);
 }
 
-const char *const *shim_requests_environment(const ShimRequests *requests)
+const ShimSetup *shim_requests_setup(const ShimRequests *requests)
 {
-    return bridge_environment(requests->bridge);
+    return &requests->setup;
 }
 
 /* A transfer waits for the one before it, as it would on a real bus. A manual clock might never

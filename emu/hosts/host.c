@@ -6,72 +6,20 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #define OUTPUT_KEPT (16 * KIB)
 
-/* A list is a Buffer of pointers to strings that it owns. The last is NULL. */
-static void list_add(Buffer *list, char *text)
+static pid_t fork_supervisor(const HostCommand *command, const Launch *launch, int channel,
+                             int output)
 {
-    buffer_append(list, &text, sizeof text);
-}
-
-static void list_free(Buffer *list)
-{
-    for (char **text = (char **)list->data; *text; text++)
-        free(*text);
-    buffer_free(list);
-}
-
-static char *with_port(const char *word, const char *port)
-{
-    Buffer out = {0};
-    for (const char *found; (found = strstr(word, "{port}")); word = found + strlen("{port}"))
-        buffer_printf(&out, "%.*s%s", (int)(found - word), word, port);
-    buffer_append_text(&out, word);
-    return (char *)out.data;
-}
-
-/* The first value given for a name stands. */
-static void add_variable(Buffer *list, const char *start, const char *rest)
-{
-    size_t length = strcspn(start, "=") + 1;
-    for (size_t i = 0; i < list->length / sizeof(char *); i++)
-        if (strncmp(((char **)list->data)[i], start, length) == 0)
-            return;
-    Buffer variable = {0};
-    buffer_printf(&variable, "%s%s", start, rest);
-    list_add(list, (char *)variable.data);
-}
-
-static void list_environment(Buffer *list, const HostCommand *command)
-{
-    add_variable(list, "LCDEMU_PORT=", command->port);
-    if (command->control)
-        add_variable(list, "LCDEMU_CONTROL=", command->control);
-    for (const char *const *more = command->environment; more && *more; more++)
-        add_variable(list, *more, "");
-    for (char **inherited = environ; *inherited; inherited++)
-        add_variable(list, *inherited, "");
-    list_add(list, NULL);
-}
-
-static pid_t fork_supervisor(const HostCommand *command, int channel, int output)
-{
-    Buffer words = {0}, environment = {0};
-    for (char *const *word = command->words; *word; word++)
-        list_add(&words, with_port(*word, command->port));
-    list_add(&words, NULL);
-    list_environment(&environment, command);
     int nothing = command->no_input ? open("/dev/null", O_RDONLY | O_CLOEXEC) : -1;
     int kept = command->unattended ? output : -1;
     SupervisorOrders orders = {
-        .words = (char **)words.data,
-        .environment = (char **)environment.data,
+        .words = launch->words,
+        .environment = launch->environment,
         .folder = command->folder,
         .streams = {nothing, kept, kept},
         .own_group = command->unattended,
@@ -83,36 +31,22 @@ static pid_t fork_supervisor(const HostCommand *command, int channel, int output
     int cause = errno;
     if (nothing >= 0)
         close(nothing);
-    list_free(&words);
-    list_free(&environment);
     errno = cause;
     return supervisor;
 }
 
-static bool explain_failed_start(const HostCommand *command, int cause, Error *error)
-{
-    const char *name = command->words[0];
-    char *path = path_join(command->folder ? command->folder : "", name);
-    bool is_there = cause == ENOENT && access(path, F_OK) == 0;
-    free(path);
-    if (is_there && !strchr(name, '/'))
-        return FAIL(error, "cannot run %s: it is not on the PATH; write ./%s", name, name);
-    if (is_there)
-        return FAIL(error,
-                    "cannot run %s: the interpreter on its first line is missing, or that line "
-                    "ends in CR LF",
-                    name);
-    return FAIL(error, "cannot run %s: %s", name, strerror(cause));
-}
-
 bool host_start(Host *host, const HostCommand *command, Error *error)
 {
+    Launch launch;
+    if (!launch_prepare(&launch, command, error))
+        return false;
     int channel[2] = {-1, -1}, output[2] = {-1, -1}, cause = 0;
     bool piped = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, channel) == 0 &&
                  pipe2(output, O_CLOEXEC) == 0 && fcntl(output[0], F_SETFL, O_NONBLOCK) == 0;
-    pid_t supervisor = piped ? fork_supervisor(command, channel[1], output[1]) : -1;
+    pid_t supervisor = piped ? fork_supervisor(command, &launch, channel[1], output[1]) : -1;
     if (supervisor < 0)
         cause = errno;
+    launch_free(&launch);
     const int unused[] = {channel[1], output[1], channel[0], output[0]};
     for (size_t i = 0; i < (supervisor < 0 ? 4 : 2); i++)
         if (unused[i] >= 0)
@@ -124,7 +58,7 @@ bool host_start(Host *host, const HostCommand *command, Error *error)
     if (cause == 0)
         return true;
     host_free(host);
-    return explain_failed_start(command, cause, error);
+    return launch_explain_failure(command, cause, error);
 }
 
 void host_watch(const Host *host, Waiter *waiter)

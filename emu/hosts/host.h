@@ -1,20 +1,10 @@
 /* A host program that lcdemu starts, with all the processes that it starts in turn. */
 #pragma once
 
-#include "devices/support/buffer.h"
+#include "emu/hosts/launch.h"
 #include "pty/waiter.h"
 
 #include <sys/types.h>
-
-typedef struct {
-    char *const *words; /* ended by NULL; {port} in any of them is replaced */
-    const char *port;
-    const char *control;            /* or NULL */
-    const char *const *environment; /* more NAME=VALUE strings, ended by NULL; or NULL */
-    const char *folder;             /* to run in, or NULL */
-    bool no_input;
-    bool unattended; /* its output is kept in the Host, and Ctrl-C at the terminal misses it */
-} HostCommand;
 
 typedef struct {
     pid_t supervisor; /* 0 once the host and all its children are gone */

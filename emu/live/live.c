@@ -1,6 +1,7 @@
 /* The loop of a running display, and the functions through which a view reaches it. */
 #include "emu/live/live.h"
 
+#include "emu/hosts/invitation.h"
 #include "emu/live/viewing.h"
 #include "emu/support/signals.h"
 
@@ -96,6 +97,7 @@ static void watch(Live *live, Waiter *waiter)
     waiter_reset(waiter);
     emulator_watch(live->stage.emulator, waiter);
     host_watch(&live->host, waiter);
+    waiter_watch(waiter, live->invitations, POLLIN);
     if (live->server)
         server_watch(live->server, waiter);
     if (live->view)
@@ -118,6 +120,9 @@ static void *serve(void *context)
             eventfd_read(live->wake_loop, &wakes);
         emulator_serve(live->stage.emulator, &waiter);
         host_serve(&live->host, &waiter);
+        if (waiter_is_ready(&waiter, live->invitations))
+            invitation_send(live->invitations, emulator_shim(live->stage.emulator),
+                            live->server ? server_path(live->server) : NULL);
         if (live->server)
             server_serve(live->server, &waiter);
         finish_if_done(live);

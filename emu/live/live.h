@@ -23,6 +23,7 @@ typedef struct {
     Stage stage;
     Server *server;
     Host host;
+    int invitations; /* the socket that `lcdemu exec` calls, or -1 */
     bool finished;
 
     View *view;

@@ -132,7 +132,8 @@ static void start_host(Runner *runner)
     HostCommand command = {
         .words = runner->step->request.words.list + 1,
         .port = emulator_host_path(emulator),
-        .environment = emulator_host_environment(emulator),
+        .shim = emulator_shim(emulator),
+        .messages = &runner->messages,
         .folder = runner->script->folder,
         .no_input = true,
         .unattended = true,
@@ -328,7 +329,7 @@ void run_script(const Script *script, const RunnerOptions *options, Result *resu
 
     Error error;
     Emulator *emulator = runner.stage.emulator = emulator_open(settings, &runner.messages, &error);
-    if (emulator && (!needs_port || emulator_connect(emulator, script->starts_hosts, &error)) &&
+    if (emulator && (!needs_port || emulator_connect(emulator, &error)) &&
         emulator_start_recording(emulator, &error))
         run_steps(&runner);
     else

@@ -21,7 +21,7 @@ struct Bridge {
     Client clients[MAX_CLIENTS];
     size_t client_count;
     size_t turn; /* where the search for work starts, so that no client can starve another */
-    Preload preload;
+    int library; /* held open if hosts reach the shim through it, or -1 */
     Adapter adapter;
     Exchange exchange;
     Client *bus_holder; /* has the bus to itself until its transfer is over, or NULL */
@@ -38,21 +38,19 @@ static bool start_listening(Bridge *bridge, const char *name, Error *error)
     return true;
 }
 
-Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeCallbacks callbacks,
-                    Error *error)
+Bridge *bridge_open(ShimSetup *setup, BridgeCallbacks callbacks, Error *error)
 {
     uint64_t random;
     if (getrandom(&random, sizeof random, 0) != sizeof random) {
         error_format(error, "cannot name the shim's socket: %s", strerror(errno));
         return NULL;
     }
-    char name[32];
-    snprintf(name, sizeof name, "lcdemu-%016" PRIx64, random);
+    snprintf(setup->socket, sizeof setup->socket, "lcdemu-%016" PRIx64, random);
     Bridge *bridge = allocate(sizeof *bridge);
     bridge->listener = -1;
-    bridge->adapter = (Adapter){.bus = bus, .callbacks = callbacks};
-    if (preload_prepare(&bridge->preload, bus, name, pty_path, as_path, error) &&
-        start_listening(bridge, name, error))
+    bridge->adapter = (Adapter){.bus = setup->bus, .callbacks = callbacks};
+    bridge->library = shim_setup_find_library(setup);
+    if (start_listening(bridge, setup->socket, error))
         return bridge;
     bridge_close(bridge);
     return NULL;
@@ -77,13 +75,9 @@ void bridge_close(Bridge *bridge)
         drop_client(bridge, &bridge->clients[0]);
     if (bridge->listener >= 0)
         close(bridge->listener);
-    preload_free(&bridge->preload);
+    if (bridge->library >= 0)
+        close(bridge->library);
     free(bridge);
-}
-
-const char *const *bridge_environment(const Bridge *bridge)
-{
-    return bridge->preload.variables;
 }
 
 bool bridge_attached(const Bridge *bridge)
@@ -103,15 +97,6 @@ size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS])
     return bridge->client_count + 1;
 }
 
-/* An abstract socket has no permissions of its own. */
-static bool is_owner(int connection)
-{
-    struct ucred peer;
-    socklen_t length = sizeof peer;
-    return getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
-           peer.uid == geteuid();
-}
-
 /* This takes a turn of its own. The caller reads the pty between turns, so what a host wrote there
  * before it connected reaches the module ahead of its request. */
 static bool accept_client(Bridge *bridge)
@@ -119,7 +104,7 @@ static bool accept_client(Bridge *bridge)
     int connection = accept4(bridge->listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
     if (connection < 0)
         return false;
-    if (bridge->client_count == MAX_CLIENTS || !is_owner(connection)) {
+    if (bridge->client_count == MAX_CLIENTS || !peer_is_same_user(connection)) {
         close(connection);
         return true;
     }

@@ -2,7 +2,7 @@
  * and I2C and SPI buses. Serial data still goes through the pty; everything else comes here. */
 #pragma once
 
-#include "devices/model.h"
+#include "pty/bridge/setup.h"
 
 #include <poll.h>
 
@@ -29,14 +29,9 @@ enum {
     BRIDGE_MAX_WRITE = 32768, /* the most that one request writes */
 };
 
-/* `pty_path` is NULL unless the bus is serial. `as_path` is NULL if hosts use the pty's own path.
- */
-Bridge *bridge_open(Bus bus, const char *pty_path, const char *as_path, BridgeCallbacks callbacks,
-                    Error *error);
+/* Completes `setup` with the socket's name and the shim's file. */
+Bridge *bridge_open(ShimSetup *setup, BridgeCallbacks callbacks, Error *error);
 void bridge_close(Bridge *bridge);
-
-/* NAME=VALUE strings, ended by NULL, that put the shim into a host. */
-const char *const *bridge_environment(const Bridge *bridge);
 
 /* Fills in what to wait for, and returns how many. */
 size_t bridge_watch(const Bridge *bridge, struct pollfd fds[BRIDGE_MAX_FDS]);

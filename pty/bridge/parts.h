@@ -1,26 +1,10 @@
-/* What the bridge's three files share. */
+/* What bridge.c and adapter.c share: the UART, I2C adapter or SPI controller that the host seems
+ * to have. */
 #pragma once
 
 #include "devices/support/buffer.h"
 #include "pty/bridge/bridge.h"
 #include "pty/shim/protocol.h"
-
-/* environment.c: how the shim gets into a host */
-
-enum { PRELOAD_VARIABLES = 3 };
-
-typedef struct {
-    int library; /* held open if hosts reach the shim through it, or -1 */
-    Buffer text[PRELOAD_VARIABLES];
-    const char *variables[PRELOAD_VARIABLES + 1];
-} Preload;
-
-/* Needs preload_free() even if it fails. */
-bool preload_prepare(Preload *preload, Bus bus, const char *socket_name, const char *pty_path,
-                     const char *as_path, Error *error);
-void preload_free(Preload *preload);
-
-/* adapter.c: the UART, I2C adapter or SPI controller that the host seems to have */
 
 typedef struct {
     Bus bus;

@@ -24,12 +24,14 @@ static bool take_word(const char **text, char *word, size_t size)
 
 static bool parse_display(const char *text, Display *display)
 {
-    char bus[2], name[sizeof display->address.sun_path];
-    if (!take_word(&text, bus, sizeof bus) || !take_word(&text, name, sizeof name) ||
+    char bus[2], watch[2], name[sizeof display->address.sun_path];
+    if (!take_word(&text, bus, sizeof bus) || !take_word(&text, watch, sizeof watch) ||
+        !take_word(&text, name, sizeof name) ||
         !take_word(&text, display->real_file, sizeof display->real_file) ||
         strlen(text) >= sizeof display->path)
         return false;
     display->bus = (Bus)(bus[0] - '0');
+    display->watch = (unsigned)(watch[0] - '0');
     display->address_length = shim_address(name, &display->address);
     memcpy(display->path, text, strlen(text) + 1);
     display->hides_file = true_status(AT_FDCWD, display->path, &display->hidden, 0) == 0;

@@ -13,15 +13,20 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <unistd.h>
 
-/* LCDEMU_SHIM_0 is "BUS SOCKET REAL-FILE PATH", the fields of a Display in shim.h. An emulator
- * that runs under another one takes the next number. */
+/* LCDEMU_SHIM_0 is "BUS WATCH SOCKET REAL-FILE PATH", the fields of a Display in shim.h. An
+ * emulator that runs under another one takes the next number. */
 #define SHIM_VARIABLE "LCDEMU_SHIM_"
+
+/* The bits of WATCH, for --source and --break. */
+enum { WATCH_SOURCE = 1, WATCH_BREAK = 2 };
 
 enum {
     SHIM_MAX_DISPLAYS = 8,
@@ -77,4 +82,13 @@ static inline socklen_t shim_address(const char *name, struct sockaddr_un *addre
     *address = (struct sockaddr_un){.sun_family = AF_UNIX};
     memcpy(address->sun_path + 1, name, length);
     return (socklen_t)(offsetof(struct sockaddr_un, sun_path) + 1 + length);
+}
+
+/* An abstract socket has no permissions of its own, so anyone can connect to it. */
+static inline bool peer_is_same_user(int connection)
+{
+    struct ucred peer;
+    socklen_t length = sizeof peer;
+    return getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
+           peer.uid == geteuid();
 }

@@ -50,6 +50,7 @@ static inline ssize_t set_errno_for(ssize_t result, int saved)
 /* A running emulator, as a host reaches it. */
 typedef struct {
     Bus bus;
+    unsigned watch;
     socklen_t address_length; /* of its bridge's socket */
     struct sockaddr_un address;
     char real_file[64];  /* what is used in place of `path`: the pty, or /dev/null for a bus */

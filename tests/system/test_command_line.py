@@ -40,7 +40,7 @@ def test_every_help_has_usage_and_examples(words):
         (["cfa634", "--manual-override"], "no jumper"),
         (["glk12232", "--power", "dtr"], "cannot run from DTR"),
         (["glk12232", "--key-label", "Z=Zoom"], "A to Y"),
-        (["glk12232", "--as", "/dev/made-up"], "-- COMMAND"),
+        (["glk12232", "--as", "/dev/made-up/"], "names a folder"),
         (["glk12232", "--bus", "i2c", "--cooked"], "for a serial port"),
         (["glk12232", "--port", "x", "--link", "y"], "for the pty"),
         (["glk12232", "--inspect", "--view", "none"], "needs the window"),

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from harness import LCDEMU, PATIENCE, ROOT, run
 
-SUBCOMMANDS = ["render", "ctl", "test", "decode", "replay", "flash", "upload"]
+SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "replay", "flash", "upload"]
 MODELS = ["cfa634", "cfa632", "glk12232", "glk12232-sm"]
 
 COMPLETE = """
@@ -76,6 +76,7 @@ def test_completion_offers_every_command_of_ctl():
     ("cfa634 --view=t", "terminal"),
     ("cfa634 --baud ", ""),
     ("cfa634 --timing=wire -- mkfif", "mkfifo"),
+    ("exec /tmp/lcd -- mkfif", "mkfifo"),
     ("ctl lcd.sock key ", "press down up"),
     ("ctl lcd.sock expect a.png --", "--help --ignore --update --timeout"),
     ("flash glk12232 a.flash add-", "add-font add-bitmap"),

@@ -9,7 +9,7 @@
 
 typedef struct {
     Bridge *bridge;
-    char name[64];
+    ShimSetup setup;
     size_t written;
 } Bench;
 
@@ -22,12 +22,10 @@ static void count_bytes(void *context, const uint8_t *bytes, size_t length, uint
 static void set_up(Bench *bench)
 {
     Error error;
-    *bench = (Bench){0};
+    *bench = (Bench){.setup.bus = BUS_SPI};
     BridgeCallbacks callbacks = {.context = bench, .write = count_bytes};
-    bench->bridge = bridge_open(BUS_SPI, NULL, "/dev/spidev941.0", callbacks, &error);
+    bench->bridge = bridge_open(&bench->setup, callbacks, &error);
     ck_assert_msg(bench->bridge, "%s", error.message);
-    for (const char *const *each = bridge_environment(bench->bridge); *each; each++)
-        sscanf(*each, SHIM_VARIABLE "%*s %63s", bench->name);
 }
 
 static void serve_all(Bench *bench)
@@ -39,7 +37,7 @@ static void serve_all(Bench *bench)
 static int connect_client(Bench *bench)
 {
     struct sockaddr_un address;
-    socklen_t length = shim_address(bench->name, &address);
+    socklen_t length = shim_address(bench->setup.socket, &address);
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0);
     ck_assert_int_eq(connect(fd, (struct sockaddr *)&address, length), 0);
     return fd;

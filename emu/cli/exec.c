@@ -1,0 +1,67 @@
+/* lcdemu exec: becomes a host of a display that is already running. */
+#include "emu/cli/subcommands.h"
+#include "emu/emulator/settings.h"
+#include "emu/hosts/invitation.h"
+#include "emu/hosts/launch.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const Option path_options[] = {
+    {"--as", "PATH", "this host finds the module at this device path", STORE(Settings, as)},
+    {0},
+};
+
+/* It returns only if it fails. No process of ours stays in between, so the terminal, signals, the
+ * exit status and a debugger all work as if the command had been run directly. */
+static bool become_host(const char *port, char **words, const Settings *settings, Error *error)
+{
+    Invitation invitation;
+    ShimSetup *shim = &invitation.shim;
+    if (!invitation_fetch(port, &invitation, error) ||
+        (settings->as && !shim_setup_set_path(shim, settings->as, error)))
+        return false;
+    Messages messages = {.outbox = {.fd = STDERR_FILENO, .blocking = true}};
+    HostCommand command = {.words = words,
+                           .port = shim->path[0] ? shim->path : shim->pty,
+                           .control = invitation.control[0] ? invitation.control : NULL,
+                           .shim = shim,
+                           .messages = &messages};
+    unsetenv("LCDEMU_CONTROL"); /* it would be another display's */
+    Launch launch;
+    bool ready = launch_prepare(&launch, &command, error);
+    messages_finish(&messages);
+    if (!ready)
+        return false;
+    signal(SIGXFSZ, SIG_DFL);
+    execvpe(launch.words[0], launch.words, launch.environment);
+    int cause = errno;
+    launch_free(&launch);
+    return launch_explain_failure(&command, cause, error);
+}
+
+int exec_main(int argc, char **argv)
+{
+    Settings settings = {0};
+    const Usage usage = {
+        "lcdemu exec",
+        "Usage: lcdemu exec PORT [OPTIONS] -- COMMAND...\n\n"
+        "Runs a host, with the shim and {port}, against a display that is already running.\n"
+        "PORT is the path that the display printed, its --link or its --as path.\n",
+        "  lcdemu cfa634 --link /tmp/lcd &\n"
+        "  lcdemu exec /tmp/lcd -- ./panel --port {port}\n"
+        "  lcdemu exec /tmp/lcd -- gdb --args ./panel --port {port}\n",
+        {{"Port", path_options, &settings}},
+    };
+    Operands operands;
+    int status = STATUS_OK;
+    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+        return status;
+    if (operands.dashes_at != 1 || operands.count < 2)
+        return complain("exec takes a port, then -- and a command; see lcdemu exec --help");
+    Error error;
+    become_host(operands.words[0], operands.words + 1, &settings, &error);
+    return complain("%s", error.message);
+}

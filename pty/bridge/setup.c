@@ -1,0 +1,91 @@
+/* Fills in a ShimSetup: finds the shim's file, and checks the device path. */
+#include "pty/bridge/setup.h"
+
+#include "devices/support/buffer.h"
+#include "pty/shim/protocol.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define LIBRARY_NAME "lcdemu-shim.so"
+
+static bool read_link(const char *path, char target[PATH_MAX], Error *error)
+{
+    ssize_t length = readlink(path, target, PATH_MAX - 1);
+    if (length < 0)
+        return FAIL(error, "cannot read %s: %s; mount /proc", path, strerror(errno));
+    target[length] = '\0';
+    return true;
+}
+
+/* The build tree, then an installed tree wherever that has been put. */
+static bool find_library(char path[PATH_MAX], Error *error)
+{
+    static const char *const places[] = {"", "../lib/lcdemu/"};
+    char program[PATH_MAX];
+    if (!read_link("/proc/self/exe", program, error))
+        return false;
+    const char *folder = dirname(program);
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        Buffer place = {0};
+        buffer_printf(&place, "%s/%s" LIBRARY_NAME, folder, places[i]);
+        bool found = realpath(buffer_text(&place), path) && access(path, R_OK) == 0;
+        buffer_free(&place);
+        if (found)
+            return true;
+    }
+    return FAIL(error,
+                "cannot find " LIBRARY_NAME " in %s or %s/../lib/lcdemu; "
+                "run make or make install, or copy it beside the program",
+                folder, folder);
+}
+
+int shim_setup_find_library(ShimSetup *setup)
+{
+    char path[PATH_MAX], process[PATH_MAX];
+    if (!find_library(path, &setup->no_library))
+        return -1;
+    if (!strpbrk(path, " :$")) {
+        memcpy(setup->library, path, strlen(path) + 1);
+        return -1;
+    }
+    /* LD_PRELOAD has no way to quote those, so hosts get the file by a descriptor of ours. */
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        error_format(&setup->no_library, "cannot open %s: %s", path, strerror(errno));
+    else if (read_link("/proc/self", process, &setup->no_library))
+        snprintf(setup->library, sizeof setup->library, "/proc/%.20s/fd/%d", process, fd);
+    return fd;
+}
+
+/* The path is made absolute, since a host may change its folder. */
+bool shim_setup_set_path(ShimSetup *setup, const char *path, Error *error)
+{
+    struct stat status;
+    if (!path[0] || path[strlen(path) - 1] == '/' ||
+        (stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
+        return FAIL(error, "--as %s names a folder; give a device's path, such as /dev/ttyUSB0",
+                    path);
+    char folder[PATH_MAX] = "";
+    if (path[0] != '/' && !getcwd(folder, sizeof folder))
+        return FAIL(error, "cannot find the current folder; give --as an absolute path");
+    const char *slash = strlen(folder) > 1 ? "/" : "";
+    if (snprintf(setup->path, sizeof setup->path, "%s%s%s", folder, slash, path) >= PATH_MAX)
+        return FAIL(error, "the path for --as is too long; keep it under %d bytes", PATH_MAX);
+    return true;
+}
+
+const char *shim_setup_needed_by(const ShimSetup *setup)
+{
+    return setup->bus != BUS_SERIAL      ? "--bus"
+           : setup->path[0]              ? "--as"
+           : setup->watch & WATCH_SOURCE ? "--source"
+           : setup->watch & WATCH_BREAK  ? "--break"
+           : setup->port_powered         ? "--power dtr"
+                                         : NULL;
+}
