@@ -23,6 +23,7 @@ typedef struct {
     uint64_t bytes_in, bytes_out;
     size_t queued;     /* written by the host and not yet across the wire */
     char message[320]; /* the latest warning or note, printable, or "" */
+    char caption[320]; /* the step of the test that is being written or shown, or "" */
     bool finished;     /* the view should return */
 } ViewState;
 
@@ -32,16 +33,20 @@ typedef struct {
     const Model *model;
     const char *port; /* the path to show and copy; for a replay, the recording's */
     History *history;
-    bool replay; /* of a recording, so `key` and `power_cycle` are NULL */
+    bool replay; /* of a recording */
 
     /* Copies the present, and asks for one more wake() when anything changes. */
     void (*observe)(void *context, ViewState *state);
+
+    /* Each of the rest is NULL where it cannot be done. */
     void (*publish_layout)(void *context, const ViewLayout *layout);
     /* Writes a new file in the current folder, and says which, or why not, in `outcome`. */
     void (*save_screenshot)(void *context, const Image *image, char *outcome, size_t size);
     /* A release is held back until the key has counted, however short the click. */
     void (*key)(void *context, int key, bool down);
     void (*power_cycle)(void *context);
+    /* Adds a golden to the test that is being written, and says which, or why not, in `outcome`. */
+    void (*add_expect)(void *context, char *outcome, size_t size);
 } ViewSource;
 
 typedef struct {
@@ -62,5 +67,8 @@ struct View {
 
 /* The layout has been published by the time it returns. Neither view handles SIGINT or SIGTERM. */
 View *window_open(const ViewSource *source, const ViewOptions *options, Error *error);
+/* In place of `run`, for a caller that has a loop of its own: handles the events that are waiting
+ * and draws one frame. False if the user has asked to close the window. */
+bool window_take_turn(View *view);
 /* Draws on the controlling terminal, and reads keys from it. */
 View *terminal_open(const ViewSource *source, const ViewOptions *options, Error *error);

@@ -16,6 +16,7 @@ typedef struct {
     MemoryDigest memory;
     size_t visible_changes;
     bool stored_or_replied;
+    bool follows_action; /* a key is listed before it has its effect on the device's memory */
 } Judge;
 
 static bool is_text(const Entry *entry)
@@ -46,7 +47,7 @@ static void take_baseline(Judge *judge, const Device *device)
 {
     device_appearance(device, false, &judge->appearance);
     judge->memory = device_memory_digest(device);
-    judge->has_baseline = true;
+    judge->has_baseline = judge->follows_action = true;
     begin_entry(judge);
 }
 
@@ -67,6 +68,7 @@ static void finish_entry(Judge *judge, const Device *device)
         effect = (Effect){EFFECT_HIDDEN};
     else if (!is_text(&entry) && before.cursor != judge->memory.cursor)
         effect = (Effect){EFFECT_CURSOR};
+    judge->follows_action = entry.kind != ENTRY_COMMAND;
     buffer_append(&judge->log->effects, &effect, sizeof effect);
     begin_entry(judge);
 }
@@ -78,6 +80,11 @@ static void judge_event(void *context, const Device *device, const Event *event)
     judge->stored_or_replied |= event->kind == EVENT_STORED || event->kind == EVENT_REPLY;
     if (judge->has_baseline && event->kind == EVENT_BYTE && event->part == PART_RUN)
         look(judge, device);
+    if (judge->follows_action && event->kind == EVENT_BYTE) {
+        judge->follows_action = false;
+        if (event->part == PART_MORE) /* so the command has not run yet */
+            judge->memory = device_memory_digest(device);
+    }
     while (judge->ends_at <= judge->events)
         (judge->has_baseline ? finish_entry : take_baseline)(judge, device);
 }

@@ -8,16 +8,16 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
-
-#define WINDOW_HISTORY (16 * MIB)
 
 typedef struct {
     Settings settings;
     Viewing viewing;
-    const char *control;
-    char **command; /* or NULL */
+    const char *control, *write_test;
+    char **arguments; /* as typed, ended by NULL */
+    char **command;   /* or NULL */
     ViewSource source;
     Live live;
 } Run;
@@ -33,6 +33,8 @@ static bool set_history(void *run, const char *value, Error *error)
 static const Option run_options[] = {
     {"--control", "SOCKET", "take commands here; see lcdemu ctl --help", STORE(Run, control)},
     {"--history", "MIB", "memory for rewinding and who (default 1; 16 in a window)", set_history},
+    {"--write-test", "FILE", "write a .lcdtest of the keys you press; F4 adds a golden",
+     STORE(Run, write_test)},
     {0},
 };
 
@@ -121,6 +123,16 @@ static void announce_port(const Run *run)
     buffer_free(&line);
 }
 
+static bool start_writing_test(Run *run, Error *error)
+{
+    Live *live = &run->live;
+    live->writer = writer_open(run->write_test, emulator_device(live->stage.emulator),
+                               run->arguments, run->command, &live->messages, error);
+    if (live->writer)
+        emulator_on_action(live->stage.emulator, writer_on_action, live->writer);
+    return live->writer != NULL;
+}
+
 static bool start(Run *run, Error *error)
 {
     Live *live = &run->live;
@@ -134,6 +146,8 @@ static bool start(Run *run, Error *error)
         if (!live->server)
             return false;
     }
+    if (run->write_test && !start_writing_test(run, error))
+        return false;
     if (!open_view(run, error))
         return false;
     if (!emulator_start_recording(emulator, error))
@@ -170,6 +184,8 @@ static int finish(Live *live)
     host_free(&live->host);
     still_running = NULL;
     int status = emulator_close(live->stage.emulator);
+    if (!writer_close(live->writer))
+        status = STATUS_BAD_INPUT;
     messages_finish(&live->messages);
     /* Last, so that `ctl quit` returns only when all else is done. */
     server_close(live->server);
@@ -190,6 +206,10 @@ static bool take_operands(Run *run, const Operands *operands, Error *error)
     if (operands->dashes_at == operands->count)
         return FAIL(error, "-- must be followed by a command");
     run->command = operands->dashes_at < 0 ? NULL : operands->words + 1;
+    if (run->write_test && !run->command)
+        return FAIL(error, "--write-test needs a host to start; add -- COMMAND");
+    if (run->write_test && run->settings.manual_clock)
+        return FAIL(error, "--write-test goes by real time; leave out --clock");
 
     Viewing *viewing = &run->viewing;
     if (viewing->options.inspect && viewing->kind > VIEW_WINDOW)
@@ -216,6 +236,8 @@ int run_main(int argc, char **argv)
                           {"Look", look_options, &run.viewing.options.look},
                           {"Control", run_options, &run},
                           {"Debugging", watch_options, &run.settings}}};
+    char *arguments[argc + 1]; /* parsing rearranges the original */
+    run.arguments = memcpy(arguments, argv, sizeof arguments);
     Operands operands;
     int status = STATUS_OK;
     if (!parse_arguments(&usage, argc, argv, &operands, &status))

@@ -2,6 +2,7 @@
 #include "devices/support/utf8.h"
 #include "emu/cli/subcommands.h"
 #include "emu/formats/golden.h"
+#include "emu/live/viewing.h"
 #include "emu/support/files.h"
 #include "emu/support/signals.h"
 #include "emu/test/reports.h"
@@ -55,6 +56,7 @@ static const Option test_options[] = {
     {"--strict", NULL, "a warning fails the test", STORE(Batch, options.strict)},
     {"--timeout", "DURATION", "for each wait that gives none (default 5s)", set_timeout},
     {"--jobs", "N", "run this many scripts at once (default 1)", set_jobs, "-j"},
+    {"--show", NULL, "run in the window, slowly enough to follow", STORE(Batch, options.show)},
     {"--junit", "FILE", "write the results as JUnit XML", STORE(Batch, junit)},
     {"--report", "FILE", "the page of failures (default lcdemu-report.html)", STORE(Batch, report)},
     {0},
@@ -66,6 +68,8 @@ static void add_script(Batch *batch, const char *path)
     Test test = {0};
     if (!script_read(&test.script, path, &error))
         batch->mistakes = complain("%s", error.message);
+    if (batch->options.show)
+        test.script.settings.history = WINDOW_HISTORY;
     buffer_append(&batch->list, &test, sizeof test);
 }
 
@@ -205,6 +209,10 @@ static int run_paths(Batch *batch, const Operands *paths)
         (batch->junit && has_extension(batch->junit, ".lcdtest")))
         return complain(
             "a report would overwrite a script; --junit and --report each take a file's name");
+    if (batch->options.show && batch->jobs > 1)
+        return complain("--show runs one script at a time; leave out --jobs");
+    if (batch->options.show && !has_display())
+        return complain("--show needs a window, and there is no DISPLAY");
     for (int i = 0; i < paths->count; i++)
         add_path(batch, paths->words[i]);
     batch->tests = (Test *)batch->list.data;

@@ -80,6 +80,12 @@ void words_free(Words *words)
 
 void append_quoted(Buffer *line, const char *word)
 {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:,=+{}";
+    if (*word && !word[strspn(word, plain)]) {
+        buffer_append_text(line, word);
+        return;
+    }
     buffer_append_byte(line, '\'');
     for (; *word; word++) {
         if (*word == '\'')

@@ -18,5 +18,6 @@ void words_add(Words *words, const char *word);
 void words_finish(Words *words);
 void words_free(Words *words);
 
-/* Appends a word so that words_split() gives it back. It must hold no line break. */
+/* Appends a word, quoted if need be, so that words_split() gives it back. It must hold no line
+ * break. */
 void append_quoted(Buffer *line, const char *word);

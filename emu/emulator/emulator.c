@@ -247,6 +247,11 @@ static void skip(Emulator *emulator, Nanos time)
     emulator->epoch -= emulator_device(emulator)->now - before;
 }
 
+void emulator_on_action(Emulator *emulator, ActionHandler *handler, void *context)
+{
+    monitor_on_action(&emulator->monitor, handler, context);
+}
+
 void emulator_touch_key(Emulator *emulator, int key, bool down)
 {
     emulator_catch_up(emulator);

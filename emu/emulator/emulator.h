@@ -9,6 +9,7 @@
 
 #include "devices/trace/history.h"
 #include "emu/emulator/cable.h"
+#include "emu/emulator/monitor.h"
 #include "pty/bridge/setup.h"
 
 typedef struct Emulator Emulator;
@@ -48,6 +49,8 @@ void emulator_flush(Emulator *emulator);
 /* Bytes from the emulator's own side, which are always at the right speed. */
 void emulator_send(Emulator *emulator, const uint8_t *bytes, size_t length);
 void emulator_act(Emulator *emulator, InputKind kind, uint32_t value);
+/* Calls `handler` just before each input other than bytes reaches the device. */
+void emulator_on_action(Emulator *emulator, ActionHandler *handler, void *context);
 /* A finger on a key. The release waits until the device's debounce has let the press count, and a
  * manual clock moves on for that. */
 void emulator_touch_key(Emulator *emulator, int key, bool down);

@@ -138,8 +138,16 @@ void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nano
 
 void monitor_act(Monitor *monitor, InputKind kind, uint32_t value)
 {
+    if (monitor->on_action)
+        monitor->on_action(monitor->action_context, kind, value);
     if (kind != INPUT_HANG_UP || monitor->device.parser.length)
         apply(monitor, (Input){.kind = kind, .value = value});
+}
+
+void monitor_on_action(Monitor *monitor, ActionHandler *handler, void *context)
+{
+    monitor->on_action = handler;
+    monitor->action_context = context;
 }
 
 void monitor_advance(Monitor *monitor, Nanos time)

@@ -10,6 +10,7 @@
 #include "emu/support/messages.h"
 
 typedef void ReplyHandler(void *context, uint8_t byte);
+typedef void ActionHandler(void *context, InputKind kind, uint32_t value);
 
 /* Others may read these fields; only monitor.c writes them. */
 typedef struct {
@@ -28,6 +29,8 @@ typedef struct {
 
     ReplyHandler *on_reply;
     void *context;
+    ActionHandler *on_action; /* or NULL */
+    void *action_context;
     Device device;
 } Monitor;
 
@@ -43,6 +46,7 @@ bool monitor_close(Monitor *monitor);
 void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nanos step);
 /* A hang-up counts as an input, and raises a warning, only if it comes inside a command. */
 void monitor_act(Monitor *monitor, InputKind kind, uint32_t value);
+void monitor_on_action(Monitor *monitor, ActionHandler *handler, void *context);
 void monitor_advance(Monitor *monitor, Nanos time);
 
 /* Writes the flash file if it is out of date. After a failure it tries once a second. */

@@ -92,6 +92,17 @@ static void finish_if_done(Live *live)
                      !emulator_is_receiving(emulator);
 }
 
+/* A test ends before its host is stopped, so that it does not wait for the host's last words. */
+static void write_test(Live *live)
+{
+    if (is_told_to_end(live))
+        writer_finish(live->writer, -1);
+    else if (live->host.exited)
+        writer_finish(live->writer, live->host.status);
+    else
+        writer_look(live->writer);
+}
+
 static void watch(Live *live, Waiter *waiter)
 {
     waiter_reset(waiter);
@@ -125,6 +136,8 @@ static void *serve(void *context)
                             live->server ? server_path(live->server) : NULL);
         if (live->server)
             server_serve(live->server, &waiter);
+        if (live->writer)
+            write_test(live);
         finish_if_done(live);
         watch(live, &waiter);
         finished = live->finished;
@@ -160,16 +173,11 @@ static void observe(void *context, ViewState *state)
 {
     Live *live = context;
     lock(live);
-    const Emulator *emulator = live->stage.emulator;
-    const Device *device = emulator_device(emulator);
     live->seen = progress_of(live);
     live->view_is_waiting = true;
-    memcpy(&state->device, device, device_snapshot_size(device));
-    state->host_attached = live->seen.attached;
-    state->bytes_in = device->buffer.received;
-    state->bytes_out = emulator_reply_count(emulator);
-    state->queued = emulator_queued(emulator);
-    snprintf(state->message, sizeof state->message, "%s", live->messages.latest);
+    observe_emulator(live->stage.emulator, &live->messages, state);
+    snprintf(state->caption, sizeof state->caption, "%s",
+             live->writer ? writer_caption(live->writer) : "");
     state->finished = live->finished;
     unlock(live);
 }
@@ -201,6 +209,15 @@ static void power_cycle(void *context)
     unlock_and_wake_loop(live);
 }
 
+static void add_expect(void *context, char *outcome, size_t size)
+{
+    Live *live = context;
+    lock(live);
+    emulator_catch_up(live->stage.emulator);
+    writer_add_expect(live->writer, outcome, size);
+    unlock_and_wake_loop(live);
+}
+
 ViewSource live_view_source(Live *live)
 {
     const Emulator *emulator = live->stage.emulator;
@@ -215,5 +232,6 @@ ViewSource live_view_source(Live *live)
         .save_screenshot = save_numbered_screenshot,
         .key = touch_key,
         .power_cycle = power_cycle,
+        .add_expect = live->writer ? add_expect : NULL,
     };
 }

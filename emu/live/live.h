@@ -8,6 +8,7 @@
 
 #include "emu/hosts/host.h"
 #include "emu/live/control_server.h"
+#include "emu/live/test_writer.h"
 
 #include <pthread.h>
 
@@ -23,7 +24,8 @@ typedef struct {
     Stage stage;
     Server *server;
     Host host;
-    int invitations; /* the socket that `lcdemu exec` calls, or -1 */
+    TestWriter *writer; /* NULL without --write-test */
+    int invitations;    /* the socket that `lcdemu exec` calls, or -1 */
     bool finished;
 
     View *view;

@@ -1,14 +1,11 @@
-/* The options for views, the choice of a view, and saving a view's screenshots. */
+/* The options for views, and finding out which view can be had. */
 #include "emu/live/viewing.h"
 
-#include "emu/support/files.h"
 #include "emu/support/values.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const char view_choices[] = "window|terminal|none";
@@ -62,23 +59,4 @@ void explain_no_view(Messages *messages, const char *socket)
                            "--view none; Ctrl-C ends it");
     messages_say(messages, "to see the screen, %srun: lcdemu ctl %s text (or screenshot lcd.png)",
                  socket ? "" : "start with --control lcd.sock and ", socket ? socket : "lcd.sock");
-}
-
-void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size)
-{
-    (void)context;
-    char name[32];
-    struct stat info;
-    int number = 0;
-    do
-        snprintf(name, sizeof name, "lcdemu-%03d.png", ++number);
-    while (lstat(name, &info) == 0);
-
-    Error error;
-    Buffer png = {0};
-    image_encode_png(image, &png);
-    if (write_file(name, png.data, png.length, &error))
-        error_format(&error, "Saved %s", name);
-    snprintf(outcome, size, "%s", error.message);
-    buffer_free(&png);
 }

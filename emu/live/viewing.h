@@ -1,9 +1,12 @@
 /* What a running display and a replay have in common about their views. */
 #pragma once
 
+#include "emu/commands/view_source.h"
 #include "emu/support/messages.h"
 #include "emu/support/options.h"
-#include "render/view.h"
+
+/* How much history is kept for the inspector, unless --history says otherwise. */
+#define WINDOW_HISTORY ((size_t)16 << 20)
 
 typedef enum { VIEW_AUTOMATIC, VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE } ViewKind;
 
@@ -22,6 +25,3 @@ bool has_terminal(void);
 /* Tells the user that no view could be had, and how to see the screen all the same. `socket` is the
  * control socket's path, or NULL. */
 void explain_no_view(Messages *messages, const char *socket);
-
-/* A ViewSource's save_screenshot. */
-void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size);

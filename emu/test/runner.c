@@ -3,6 +3,7 @@
 #include "emu/commands/task.h"
 #include "emu/hosts/host.h"
 #include "emu/support/signals.h"
+#include "emu/test/show.h"
 #include "pty/clock.h"
 
 #include <stdarg.h>
@@ -19,6 +20,7 @@ typedef struct {
     const Step *step;
     Messages messages;
     Stage stage;
+    Show *show; /* NULL without --show */
     /* The first `daemons` of these have passed their wait-exit, but left processes running. */
     Host hosts[2 * MOST_HOSTS];
     const Step *started_by[2 * MOST_HOSTS];
@@ -64,7 +66,7 @@ static void serve(Runner *runner, Nanos deadline, bool interruptible)
 {
     Waiter waiter;
     waiter_reset(&waiter);
-    waiter_wake_by(&waiter, deadline);
+    waiter_wake_by(&waiter, runner->show ? earlier(deadline, clock_now() + SHOW_FRAME) : deadline);
     emulator_watch(runner->stage.emulator, &waiter);
     for (size_t i = 0; i < runner->host_count; i++)
         host_watch(&runner->hosts[i], &waiter);
@@ -81,6 +83,8 @@ static void serve(Runner *runner, Nanos deadline, bool interruptible)
     }
     emulator_serve(runner->stage.emulator, host_left ? NULL : &waiter);
     survey_hosts(runner);
+    if (runner->show)
+        show_draw(runner->show, runner->step);
 }
 
 static bool is_interrupted(Runner *runner)
@@ -289,6 +293,15 @@ static void check_warnings(Runner *runner)
              warnings == 1 ? "" : "s");
 }
 
+/* A pause while a key is down would change what the script tests, by making the key repeat. */
+static void pause_to_show(Runner *runner)
+{
+    if (!runner->show || emulator_device(runner->stage.emulator)->keys_down)
+        return;
+    for (Nanos end = clock_now() + SHOW_PAUSE; clock_now() < end && !is_interrupted(runner);)
+        serve(runner, end, true);
+}
+
 static void run_steps(Runner *runner)
 {
     Emulator *emulator = runner->stage.emulator;
@@ -298,6 +311,8 @@ static void run_steps(Runner *runner)
     for (size_t i = 0; i < script->count && !runner->result->failed && !runner->stage.quit; i++) {
         runner->step = &script->steps[i];
         const Verb *verb = runner->step->request.verb;
+        if (!(verb->flags & (VERB_WAITS | VERB_CAPTURES)) && verb != &script_verbs[SCRIPT_START])
+            pause_to_show(runner);
         if (verb == &script_verbs[SCRIPT_STOP] && has_a_host_failed_by_now(runner))
             break;
         if (verb == &script_verbs[SCRIPT_START])
@@ -315,7 +330,17 @@ static void run_steps(Runner *runner)
         emulator_end_stream(emulator);
         check_warnings(runner);
     }
+    if (runner->show && runner->result->failed)
+        show_failure(runner->show, runner->step, buffer_text(&runner->result->failure));
+    else
+        pause_to_show(runner);
     end_hosts(runner, 0);
+}
+
+static bool open_show(Runner *runner, Error *error)
+{
+    runner->show = show_open(runner->script, runner->stage.emulator, &runner->messages, error);
+    return runner->show != NULL;
 }
 
 void run_script(const Script *script, const RunnerOptions *options, Result *result)
@@ -330,10 +355,12 @@ void run_script(const Script *script, const RunnerOptions *options, Result *resu
     Error error;
     Emulator *emulator = runner.stage.emulator = emulator_open(settings, &runner.messages, &error);
     if (emulator && (!needs_port || emulator_connect(emulator, &error)) &&
+        (!options->show || open_show(&runner, &error)) &&
         emulator_start_recording(emulator, &error))
         run_steps(&runner);
     else
         fail(&runner, "%s", error.message);
+    show_close(runner.show);
     runner.stage.emulator = NULL;
     runner.step = NULL;
     if (emulator && emulator_close(emulator) == STATUS_BAD_INPUT)

@@ -5,7 +5,7 @@
 #include "render/flat.h"
 
 typedef struct {
-    bool update, strict;
+    bool update, strict, show;
     Nanos timeout, settle; /* `settle` is negative unless given */
 } RunnerOptions;
 

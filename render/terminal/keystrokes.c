@@ -25,6 +25,9 @@ static const struct {
     {"OR", STROKE_SCREENSHOT},
     {"[13~", STROKE_SCREENSHOT},
     {"[[C", STROKE_SCREENSHOT},
+    {"OS", STROKE_ADD_EXPECT},
+    {"[14~", STROKE_ADD_EXPECT},
+    {"[[D", STROKE_ADD_EXPECT},
     {"[15~", STROKE_POWER_CYCLE},
     {"[[E", STROKE_POWER_CYCLE},
 };

@@ -12,6 +12,7 @@ enum {
     STROKE_POWER_CYCLE = -3,
     STROKE_REDRAW = -4,
     STROKE_QUIT = -5,
+    STROKE_ADD_EXPECT = -6,
 };
 
 /* Reads the first keystroke and returns its length, or 0 if the rest of it may still come. With

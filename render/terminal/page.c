@@ -78,10 +78,12 @@ static void write_status(Buffer *line, const ViewSource *source, const ViewState
     buffer_printf(line, "  RX %" PRIu64 "  TX %" PRIu64, state->bytes_in, state->bytes_out);
 }
 
-static void write_keys(Page *page, const Model *model, const char *const labels[VIEW_KEYS])
+static void write_keys(Page *page, const ViewSource *source, const char *const labels[VIEW_KEYS])
 {
-    buffer_printf(new_line(page), "\033[2m%sF3 screenshot  F5 power cycle  Ctrl-C quit",
-                  model->keys ? "A-Y, arrows, Enter, Esc: keypad  " : "");
+    const Model *model = source->model;
+    buffer_printf(new_line(page), "\033[2m%sF3 screenshot  %sF5 power cycle  Ctrl-C quit",
+                  model->keys ? "A-Y, arrows, Enter, Esc: keypad  " : "",
+                  source->add_expect ? "F4 expect  " : "");
     Buffer *line = NULL;
     for (int key = 0; key < model->keys; key++) {
         if (!labels[key])
@@ -106,7 +108,7 @@ void page_write(Page *page, const ViewSource *source, const ViewOptions *options
     write_glass(page, &appearance.frame,
                 look_tones(&source->model->glass, &options->look, &appearance), room);
     write_status(new_line(page), source, state, &appearance);
-    write_keys(page, source->model, options->key_labels);
+    write_keys(page, source, options->key_labels);
     if (page->count > terminal.height)
         page->count = terminal.height;
 }

@@ -105,6 +105,19 @@ static void draw(Terminal *terminal)
     terminal->page = spare;
 }
 
+static void say(Terminal *terminal, const char *text)
+{
+    utf8_append_printable(&terminal->output, text, strlen(text), false);
+    buffer_append_text(&terminal->output, "\r\n");
+}
+
+static void add_expect(Terminal *terminal)
+{
+    char outcome[512] = "";
+    terminal->source.add_expect(terminal->source.context, outcome, sizeof outcome);
+    say(terminal, outcome);
+}
+
 static void save_screenshot(Terminal *terminal)
 {
     const ViewSource *source = &terminal->source;
@@ -113,8 +126,7 @@ static void save_screenshot(Terminal *terminal)
     Image picture = look_picture(&source->model->glass, &terminal->options.look, &appearance);
     char outcome[512] = "";
     source->save_screenshot(source->context, &picture, outcome, sizeof outcome);
-    utf8_append_printable(&terminal->output, outcome, strlen(outcome), false);
-    buffer_append_text(&terminal->output, "\r\n");
+    say(terminal, outcome);
     image_free(&picture);
 }
 
@@ -127,6 +139,8 @@ static void handle_keystroke(Terminal *terminal, int stroke)
         source->key(source->context, stroke, false);
     } else if (stroke == STROKE_SCREENSHOT && source->save_screenshot) {
         save_screenshot(terminal);
+    } else if (stroke == STROKE_ADD_EXPECT && source->add_expect) {
+        add_expect(terminal);
     } else if (stroke == STROKE_POWER_CYCLE && source->power_cycle) {
         source->power_cycle(source->context);
     } else if (stroke == STROKE_REDRAW) {

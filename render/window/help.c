@@ -1,7 +1,7 @@
 /* The overlay that lists the keys. */
 #include "render/window/window.h"
 
-typedef enum { ALWAYS, IF_LIVE, IF_REPLAY, IF_KEYPAD } Condition;
+typedef enum { ALWAYS, IF_LIVE, IF_REPLAY, IF_KEYPAD, IF_POWER, IF_WRITING } Condition;
 
 typedef struct {
     const char *keys, *effect;
@@ -14,7 +14,8 @@ static const HelpLine window_lines[LINES] = {
     {"F1", "Show or hide this help"},
     {"F2", "Open or close the inspector", IF_LIVE},
     {"F3", "Save a screenshot"},
-    {"F5", "Switch the module off and on", IF_LIVE},
+    {"F4", "Add an expect to the test", IF_WRITING},
+    {"F5", "Switch the module off and on", IF_POWER},
     {"Ctrl+C", "Copy the path"},
     {"Ctrl+Q", "Quit"},
     {"A to Y", "Hold a key of the keypad", IF_KEYPAD},
@@ -38,7 +39,11 @@ static const HelpLine inspector_lines[LINES] = {
 static bool applies(const ViewSource *source, Condition condition)
 {
     if (condition == IF_KEYPAD)
-        return source->model->keys && !source->replay;
+        return source->model->keys && source->key;
+    if (condition == IF_POWER)
+        return source->power_cycle != NULL;
+    if (condition == IF_WRITING)
+        return source->add_expect != NULL;
     return condition == ALWAYS || source->replay == (condition == IF_REPLAY);
 }
 

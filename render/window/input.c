@@ -8,10 +8,8 @@ static const struct {
     SDL_Keycode key;
     WindowAction action;
 } shortcuts[] = {
-    {SDLK_F1, WINDOW_HELP},
-    {SDLK_F2, WINDOW_INSPECTOR},
-    {SDLK_F3, WINDOW_SCREENSHOT},
-    {SDLK_F5, WINDOW_POWER_CYCLE},
+    {SDLK_F1, WINDOW_HELP},       {SDLK_F2, WINDOW_INSPECTOR},   {SDLK_F3, WINDOW_SCREENSHOT},
+    {SDLK_F4, WINDOW_ADD_EXPECT}, {SDLK_F5, WINDOW_POWER_CYCLE},
 };
 
 static void press_with_control(Window *window, SDL_Keycode key)

@@ -127,12 +127,13 @@ static void draw_identity(Bar *bar, const Device *device)
         ui_text(ui, cut_left(&bar->room, padded_width(bar, dim, speed)), dim, ALIGN_LEFT, speed);
 }
 
-/* A notice, or else a hint for what is pointed at, or else the latest warning. */
+/* A notice, or else a hint for what is pointed at, or else a test's step and the latest warning. */
 static void draw_message(Window *window)
 {
     Ui *ui = &window->ui;
     const Control *pointed = ui_pointed(ui);
     const char *text = window->state.message;
+    Rect line = rect_inset(window->layout.message, ui_px(ui, 14), 0);
     uint32_t color = strncmp(text, "note", 4) == 0 ? COLOR_NOTE : COLOR_WARNING;
     if (ui->now < ui->notice_ends) {
         ui_redraw_at(ui, ui->notice_ends + MILLISECOND);
@@ -141,12 +142,13 @@ static void draw_message(Window *window)
     } else if (pointed && pointed->hint && *pointed->hint && !window->helping) {
         text = pointed->hint;
         color = COLOR_DIM;
+    } else if (*window->state.caption) {
+        ui_write(ui, &line, ui_pen(ui, FACE_MONO, COLOR_TEXT), "%s ", window->state.caption);
     } else if (!*text && !window->state.device.powered) {
         text = "The module has no power";
         color = COLOR_DIM;
     }
-    ui_text(ui, rect_inset(window->layout.message, ui_px(ui, 14), 0), ui_pen(ui, FACE_SANS, color),
-            ALIGN_LEFT, text);
+    ui_text(ui, line, ui_pen(ui, FACE_SANS, color), ALIGN_LEFT, text);
 }
 
 void window_draw_status(Window *window, const Device *shown)
@@ -160,6 +162,9 @@ void window_draw_status(Window *window, const Device *shown)
     if (!window->source.replay)
         draw_shortcut(&bar, "inspect", "F2", "Inspect", WINDOW_INSPECTOR,
                       "Open or close the inspector");
+    if (window->source.add_expect)
+        draw_shortcut(&bar, "expect", "F4", "Expect", WINDOW_ADD_EXPECT,
+                      "Save this screen as a golden, and add an expect to the test");
     draw_shortcut(&bar, "help", "F1", "Help", WINDOW_HELP, "List the keys");
     draw_findings(&bar, &window->state.device);
     draw_identity(&bar, shown);

@@ -49,8 +49,7 @@ static void arrange(Window *window, Rect pixels)
     }
 }
 
-/* The live device, unless the inspector has gone back in time. */
-static const Device *shown_device(const Window *window, bool *blinks)
+const Device *window_shown_device(const Window *window, bool *blinks)
 {
     *blinks = true;
     const Device *past = window->inspector ? inspector_device(window->inspector, blinks) : NULL;
@@ -82,7 +81,7 @@ static void draw(Window *window)
         inspector_update(window->inspector);
 
     bool blinks;
-    const Device *device = shown_device(window, &blinks);
+    const Device *device = window_shown_device(window, &blinks);
     Appearance appearance;
     device_appearance(device, blinks, &appearance);
     canvas_fill(&ui->canvas, pixels, LOOK_BACKDROP);
@@ -100,87 +99,6 @@ static void draw(Window *window)
     const Control *pointed = ui_pointed(ui);
     screen_show_hand(&window->screen, pointed && pointed->press && pointed->hint);
     publish_layout(window);
-}
-
-static Rect inspector_size(const Window *window, Rect plain)
-{
-    Rect room = screen_room(&window->screen);
-    float zoom = screen_zoom();
-    return rect_around(plain, (Rect){0, 0, lesser((int)(INSPECTOR_WIDTH * zoom), room.width),
-                                     lesser((int)(INSPECTOR_HEIGHT * zoom), room.height)});
-}
-
-static void toggle_inspector(Window *window)
-{
-    if (window->source.replay)
-        return;
-    if (window->inspector) {
-        ui_release(&window->ui);
-        window->ui.control_count = 0; /* some of them are the inspector's */
-        inspector_close(window->inspector);
-        window->inspector = NULL;
-        screen_resize(&window->screen, window->plain_size);
-    } else {
-        window->inspector =
-            inspector_open(&window->source, &window->state, &window->layout, &window->ui);
-        window->plain_size = screen_size(&window->screen);
-        screen_resize(&window->screen, inspector_size(window, window->plain_size));
-    }
-}
-
-static void save_screenshot(Window *window)
-{
-    bool blinks;
-    Appearance appearance;
-    device_appearance(shown_device(window, &blinks), false, &appearance);
-    Look look = {window->options.look.panel, window->lcd_scale};
-    Image picture = look_picture(&window->source.model->glass, &look, &appearance);
-    char outcome[sizeof window->ui.notice] = "";
-    window->source.save_screenshot(window->source.context, &picture, outcome, sizeof outcome);
-    ui_notify(&window->ui, "%s", outcome);
-    image_free(&picture);
-}
-
-void window_act(Window *window, WindowAction action)
-{
-    const ViewSource *source = &window->source;
-    switch (action) {
-    case WINDOW_HELP:
-        window->helping = !window->helping;
-        break;
-    case WINDOW_INSPECTOR:
-        toggle_inspector(window);
-        break;
-    case WINDOW_SCREENSHOT:
-        if (source->save_screenshot)
-            save_screenshot(window);
-        break;
-    case WINDOW_POWER_CYCLE:
-        if (source->power_cycle) {
-            source->power_cycle(source->context);
-            ui_notify(&window->ui, "Switched the module off and on");
-        }
-        break;
-    case WINDOW_COPY_PORT:
-        ui_copy(&window->ui, source->port);
-        break;
-    case WINDOW_WARNINGS:
-        if (!window->inspector)
-            toggle_inspector(window);
-        inspector_set_filter(window->inspector, window->state.device.warnings ? "warning" : "note");
-        break;
-    }
-}
-
-static void on_button(const Control *control, int x, int y)
-{
-    (void)x, (void)y;
-    window_act(control->owner, (WindowAction)control->value);
-}
-
-Control window_button(Window *window, const char *name, Rect rect, WindowAction action)
-{
-    return (Control){name, rect, window, (int)action, .press = on_button};
 }
 
 /* Handles events until a frame is wanted and `earliest` has come. Input reaches the module at
@@ -211,6 +129,17 @@ static void run(View *view)
         wait_for_frame(window, start + screen_refresh_ms(&window->screen) * MILLISECOND);
     }
     keys_release_all(&window->keys);
+}
+
+bool window_take_turn(View *view)
+{
+    Window *window = (Window *)view;
+    for (SDL_Event event; SDL_PollEvent(&event);)
+        window_handle(window, &event);
+    draw(window);
+    bool stays = !window->quit;
+    window->quit = false;
+    return stays;
 }
 
 static void wake(View *view)
@@ -261,7 +190,7 @@ View *window_open(const ViewSource *source, const ViewOptions *options, Error *e
     choose_size(window);
 
     bool inspect = options->inspect || source->replay;
-    Rect size = inspect ? inspector_size(window, window->start_size) : window->start_size;
+    Rect size = inspect ? window_inspector_size(window, window->start_size) : window->start_size;
     Rect smallest = {0, 0, ui_px(&window->ui, SMALLEST_WIDTH), ui_px(&window->ui, SMALLEST_HEIGHT)};
     char title[128];
     snprintf(title, sizeof title, "%s - lcdemu%s", source->model->title,

@@ -37,12 +37,16 @@ typedef enum {
     WINDOW_HELP,
     WINDOW_INSPECTOR,
     WINDOW_SCREENSHOT,
+    WINDOW_ADD_EXPECT,
     WINDOW_POWER_CYCLE,
     WINDOW_COPY_PORT,
     WINDOW_WARNINGS,
 } WindowAction;
 
-/* window.c */
+/* window.c. The live device, unless the inspector has gone back in time. */
+const Device *window_shown_device(const Window *window, bool *blinks);
+/* actions.c */
+Rect window_inspector_size(const Window *window, Rect plain);
 void window_act(Window *window, WindowAction action);
 Control window_button(Window *window, const char *name, Rect rect, WindowAction action);
 /* input.c */

@@ -60,6 +60,16 @@ TEST(a_command_with_a_reply_a_warning_or_bytes_to_come_is_never_idle)
     finish();
 }
 
+TEST(what_a_key_changes_is_not_put_down_to_the_next_command)
+{
+    start("glk12232");
+    Input key = {INPUT_KEY_DOWN};
+    history_append(history, &device, &key);
+    device_apply(&device, &key, NULL);
+    ck_assert_int_eq(EFFECT_OF("\376\102\000"), EFFECT_NONE);
+    finish();
+}
+
 TEST(drawing_the_same_lines_and_bitmaps_again_changes_nothing)
 {
     start("glk12232");

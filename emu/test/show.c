@@ -1,0 +1,70 @@
+/* Lets the window look at a test's emulator. The keypad is only shown: the script works it. */
+#include "emu/test/show.h"
+
+#include "emu/commands/view_source.h"
+#include "emu/support/signals.h"
+#include "pty/clock.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct Show {
+    const Emulator *emulator;
+    const Messages *messages;
+    View *view;
+    Nanos drawn_at;
+    char caption[sizeof((ViewState *)0)->caption];
+};
+
+static void observe(void *context, ViewState *state)
+{
+    const Show *show = context;
+    observe_emulator(show->emulator, show->messages, state);
+    snprintf(state->caption, sizeof state->caption, "%s", show->caption);
+}
+
+Show *show_open(const Script *script, const Emulator *emulator, const Messages *messages,
+                Error *error)
+{
+    Show *show = allocate(sizeof *show);
+    *show = (Show){emulator, messages};
+    ViewSource source = {.context = show,
+                         .model = script->settings.config.model,
+                         .port = script->path,
+                         .history = emulator_history(emulator),
+                         .observe = observe,
+                         .save_screenshot = save_numbered_screenshot};
+    show->view = window_open(&source, &(ViewOptions){0}, error);
+    if (show->view)
+        return show;
+    free(show);
+    return NULL;
+}
+
+void show_close(Show *show)
+{
+    if (show)
+        show->view->close(show->view);
+    free(show);
+}
+
+void show_draw(Show *show, const Step *step)
+{
+    if (step)
+        snprintf(show->caption, sizeof show->caption, "Line %d: %s", step->line, step->source);
+    if (clock_now() < show->drawn_at + SHOW_FRAME || signals_caught())
+        return;
+    show->drawn_at = clock_now();
+    if (!window_take_turn(show->view))
+        raise(SIGINT);
+}
+
+void show_failure(Show *show, const Step *step, const char *failure)
+{
+    snprintf(show->caption, sizeof show->caption,
+             "Failed at line %d (close the window to go on): %s", step ? step->line : 1, failure);
+    while (!signals_caught() && window_take_turn(show->view))
+        poll(NULL, 0, SHOW_FRAME / MILLISECOND);
+}

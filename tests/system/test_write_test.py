@@ -1,0 +1,172 @@
+"""--write-test, and `lcdemu test --show`."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+from desktop import Window
+from harness import HOSTS, LCDEMU, PATIENCE, ROOT, refused, run, wait_until
+
+pytest_plugins = ["desktop"]
+
+# Shows a clock that ticks by itself, and the number of keys that it has had. Q ends it.
+COUNTER = r"""
+import os, select, sys, time
+port = os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)
+os.write(port, b"\xfeG\x00\x00Kitchen counter\xfeG\x00\x01Keys 0")
+keys = 0
+while True:
+    if select.select([port], [], [], 0.2)[0]:
+        if os.read(port, 1) == b"Q":
+            sys.exit(3)
+        keys += 1
+        os.write(port, b"\xfeG\x05\x01%d" % keys)
+    else:
+        os.write(port, b"\xfeG\x00\x03Up %05d" % (time.time() * 5 % 100000))
+"""
+
+
+@pytest.fixture
+def counter(tmp_path):
+    (tmp_path / "counter.py").write_text(COUNTER)
+    return "--", sys.executable, tmp_path / "counter.py", "{port}"
+
+
+def steps_of(script):
+    return [line for line in script.read_text().splitlines()[2:] if not line.startswith("#")]
+
+
+def add_expect(shown, golden):
+    shown.press("F4")
+    wait_until(golden.exists, "the golden")
+
+
+def test_clicking_through_the_lcdd_menu_writes_a_test_that_passes_every_time(window, tmp_path):
+    shutil.copy(ROOT / "assets/examples/lcdd/lcdd.sh", tmp_path)
+    hosts = {"PATH": f"{HOSTS}/bin:{os.environ['PATH']}", "LCDD_DRIVERS": f"{HOSTS}/drivers"}
+    script = tmp_path / "menu.lcdtest"
+    shown = window("glk12232", "--write-test", script, "--", tmp_path / "lcdd.sh", "{port}", **hosts)
+    keys = shown.layout()["keys"]
+    shown.emu.wait_text("Clients: 0")
+    for key, text in ("L", ">Options"), ("V", ">Heartbeat"), ("K", ">Backlight"):
+        shown.click(keys[key])
+        shown.emu.wait_text(text)
+        shown.emu.ctl("wait-idle", "200ms")
+    add_expect(shown, tmp_path / "menu-1.png")
+    shown.click(keys["L"])
+    shown.emu.wait_text(">Options")
+    shown.close()
+    assert shown.emu.wait() == 0
+
+    steps = steps_of(script)
+    assert [step.split()[0] for step in steps] == [
+        "wait-text", "key", "wait-text", "key", "wait-text", "key", "expect", "key", "wait-text"]
+    assert steps[5:7] == ["key press K", "expect menu-1.png"]
+    options = {"cwd": tmp_path, "env": {**os.environ, **hosts}}
+    done = run("test", "--timeout", f"{PATIENCE}s", "--jobs", 4, *[script] * 20, **options)
+    assert "20 passed, 0 failed" in done.out
+    script.write_text(script.read_text().replace("key press K", "key press U"))
+    assert "menu-1.png" in run("test", script, status=1, **options).out
+
+
+@pytest.mark.threads
+def test_a_clock_is_masked_as_a_whole_word_and_never_waited_for(window, counter, tmp_path):
+    script, precious = tmp_path / "count.lcdtest", tmp_path / "count-1.png"
+    precious.write_text("precious")
+    shown = window("glk12232", "--write-test", script, *counter)
+    shown.emu.wait_text("Up")
+    seen = set()
+    wait_until(lambda: seen.add(shown.emu.ctl("text")) or len(seen) > 5, "the clock to tick")
+    for count in 1, 2:
+        shown.press("a")
+        shown.emu.wait_text(f"Keys {count}")
+    add_expect(shown, tmp_path / "count-2.png")
+    assert shown.emu.quit() == 0
+
+    *steps, expect = steps_of(script)
+    assert steps[1:] == ["key press A", "wait-text 'Keys 1'", "key press A"]
+    # Five digits of font 1 from column 3 of row 3, and nothing else.
+    assert re.fullmatch(r"expect count-2.png --ignore 18,24,(29|30),[78]", expect)
+    assert precious.read_text() == "precious"
+    run("test", "--timeout", f"{PATIENCE}s", script, cwd=tmp_path)
+
+
+def test_a_held_key_and_the_hosts_exit_are_written(emulator, counter, tmp_path):
+    script = tmp_path / "hold.lcdtest"
+    lcd = emulator("glk12232", "--write-test", script, *counter)
+    lcd.wait_text("Keys 0")
+    for command in "key down A", "advance 1s", "key up A", "wait-text Keys 1", "key press Q":
+        lcd.ctl(*command.split())
+    assert lcd.wait() == 3
+    steps = steps_of(script)
+    assert steps[1] == "key down A" and re.fullmatch(r"advance \d{4,}ms", steps[2])
+    assert steps[3] == "key up A" and steps[-2:] == ["key press Q", "wait-exit 3"]
+    run("test", "--timeout", f"{PATIENCE}s", script, cwd=tmp_path)
+
+
+def test_a_script_in_another_folder_finds_the_host_and_its_files(tmp_path):
+    (tmp_path / "it's here").write_text("Hello")
+    run("cfa634", "--firmware=2.0", "--scale", 2, "--flash", "a b.flash", "--trace", "--write-test",
+        "tests/deep/hello.lcdtest", "--", "cp", "it's here", "{port}", cwd=tmp_path)
+    script = tmp_path / "tests/deep/hello.lcdtest"
+    assert script.read_text() == (
+        "model cfa634 --firmware 2.0 --flash '../../a b.flash'\n"
+        "start env -C ../../ cp 'it'\\''s here' {port}\n"
+        "wait-exit 0\n")
+    script.write_text(script.read_text() + "wait-text Hello\n")
+    run("test", script, cwd=tmp_path / "tests")
+
+
+def test_what_cannot_become_a_test_is_refused_and_leaves_no_file(tmp_path):
+    old, new = tmp_path / "old.lcdtest", tmp_path / "new.lcdtest"
+    old.write_text("precious")
+    assert "already exists" in refused("cfa634", "--write-test", old, "--", "true")
+    assert ".lcdtest" in refused("cfa634", "--write-test", tmp_path / "new.c", "--", "true")
+    assert "-- COMMAND" in refused("cfa634", "--write-test", new)
+    assert "--clock" in refused("cfa634", "--clock", "manual", "--write-test", new, "--", "true")
+    assert "line break" in refused("cfa634", "--write-test", new, "--", "echo", "a\nb")
+    run("cfa634", "--write-test", new, "--", "./mistyped", status=2)
+    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "precious"
+
+
+def show(window, desktop, spawn, script):
+    """The test's process and its Window, whose layout is that of any other of the model."""
+    plain = window("glk12232")
+    layout = plain.layout()
+    plain.emu.quit()
+    test = spawn([LCDEMU, "test", "--show", script], env=desktop.env, cwd=script.parent,
+                 stdout=subprocess.PIPE, text=True)
+    shown = Window(desktop)
+    shown.layout = lambda: layout
+    return test, shown
+
+
+def test_show_stays_on_a_failure_until_the_window_is_closed(window, desktop, spawn, tmp_path):
+    script = tmp_path / "wrong.lcdtest"
+    script.write_text("model glk12232\nsend Hello\nwait-text Goodbye\n")
+    test, shown = show(window, desktop, spawn, script)
+    shown.wait_dots(run("render", "glk12232", "--format", "dots", "-", stdin="Hello").out)
+    assert test.poll() is None
+    shown.close()
+    assert "0 passed, 1 failed" in test.communicate(timeout=PATIENCE)[0] and test.returncode == 1
+
+
+def test_closing_the_window_stops_a_shown_script(window, desktop, spawn, tmp_path):
+    script = tmp_path / "long.lcdtest"
+    script.write_text("model glk12232\nstart sleep 600\nwait-text Never --timeout 10m\n")
+    test, shown = show(window, desktop, spawn, script)
+    shown.close()
+    test.communicate(timeout=PATIENCE)
+    assert test.returncode == 128 + signal.SIGINT
+
+
+def test_a_shown_script_passes_as_any_other_and_needs_a_display(desktop, tmp_path):
+    script = tmp_path / "hello.lcdtest"
+    script.write_text("model cfa634\nsend Hello\nwait-text Hello\n")
+    assert "2 passed" in run("test", "--show", script, script, env=desktop.env, cwd=tmp_path).out
+    assert "DISPLAY" in refused("test", "--show", script)
+    assert "--jobs" in refused("test", "--show", "--jobs", 2, script, env=desktop.env)
