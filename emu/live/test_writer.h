@@ -18,7 +18,7 @@ bool writer_close(TestWriter *writer);
 /* Call it whenever the device may have changed. */
 void writer_look(TestWriter *writer);
 /* An ActionHandler, with the writer as its context. */
-void writer_on_action(void *writer, InputKind kind, uint32_t value);
+void writer_on_action(void *context, InputKind kind, uint32_t value);
 /* Saves the screen as a new golden for an `expect`, and says so, or why not, in `outcome`. */
 void writer_add_expect(TestWriter *writer, char *outcome, size_t size);
 /* Ends the script with a wait for the last screen seen, and with `wait-exit` unless `exit_status`

@@ -49,7 +49,8 @@ def test_clicking_through_the_lcdd_menu_writes_a_test_that_passes_every_time(win
     shutil.copy(ROOT / "assets/examples/lcdd/lcdd.sh", tmp_path)
     hosts = {"PATH": f"{HOSTS}/bin:{os.environ['PATH']}", "LCDD_DRIVERS": f"{HOSTS}/drivers"}
     script = tmp_path / "menu.lcdtest"
-    shown = window("glk12232", "--write-test", script, "--", tmp_path / "lcdd.sh", "{port}", **hosts)
+    command = tmp_path / "lcdd.sh", "{port}"
+    shown = window("glk12232", "--write-test", script, "--", *command, **hosts)
     keys = shown.layout()["keys"]
     shown.emu.wait_text("Clients: 0")
     for key, text in ("L", ">Options"), ("V", ">Heartbeat"), ("K", ">Backlight"):
