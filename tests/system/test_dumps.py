@@ -1,4 +1,4 @@
-"""--input: bytes as people paste them. The real xxd, hexdump, od, socat and strace make the dumps."""
+"""--input: bytes as people paste them, in dumps made by xxd, hexdump, od, socat and strace."""
 
 import json
 import random
@@ -21,7 +21,8 @@ def bytes_of(tmp_path):
         done = run("render", "cfa634", "--input", notation, "--record", tmp_path / "r", "-",
                    stdin=text)
         events = map(json.loads, (tmp_path / "r").read_text().splitlines())
-        return (b"".join(bytes.fromhex(each["bytes"]) for each in events if each.get("event") == "in"),
+        sent = "".join(each["bytes"] for each in events if each.get("event") == "in")
+        return (bytes.fromhex(sent),
                 "".join(line for line in done.err.splitlines() if "standard input" in line))
 
     return read
@@ -57,7 +58,8 @@ def test_each_dump_gives_back_its_bytes_and_is_recognised(bytes_of, command):
 
 def test_part_of_a_dump_with_its_prompt_and_from_a_web_page_is_read(bytes_of):
     lines = output_of("xxd", AWKWARD).splitlines(keepends=True)
-    assert bytes_of("```\n$ xxd bug.bin\n" + "".join(lines[1:3]) + "```", "hex")[0] == AWKWARD[16:48]
+    pasted = "```\n$ xxd bug.bin\n" + "".join(lines[1:3]) + "```"
+    assert bytes_of(pasted, "hex")[0] == AWKWARD[16:48]
     dump = output_of("hexdump -C", AWKWARD)
     assert bytes_of(dump.replace(" ", "\xa0"), "hex")[0] == AWKWARD
     assert bytes_of(dump.replace("  ", " "), "hex")[0] == AWKWARD
@@ -98,7 +100,7 @@ def test_of_socats_two_directions_the_hosts_is_taken(bytes_of, options):
 
 
 @pytest.mark.parametrize("text", [
-    'name,type,start_time,duration,"data"\n"TX","data",0.1,0.001,0xFE\n"TX","data",0.2,0.001,0x2C\n',
+    'name,type,start_time,duration,"data"\n"TX","data",0.1,0.01,0xFE\n"TX","data",0.2,0.01,0x2C\n',
     "Capture 1\n\nTime [s];Value;Parity Error\n0,1;0xFE;\n;;\n0,2;0x2C;\n",
     "Id,Time[ns],0:UART: RX/TX\n1,100,FE\n2,200,2C\n",
     "Time [s],Packet ID,MOSI,MISO\n0.1,0,'254' (0xFE),0x00\n0.2,0,\", (0x2C)\",0x00\n",
@@ -120,7 +122,7 @@ def test_bad_hex_is_refused_with_its_line(text, reason):
 @pytest.mark.parametrize("text", [
     r'"\376X" "H\n"', r"b'\xfeXH\n'", r'write(fd, "\xFE" "XH\12", 4);  // "not this"',
     "254, 88, 'H', 10", "bytes([0xFE, 0o130]) + b'''H\n'''", r"printf '\376XH\n' > /dev/ttyS0",
-    "#include <a.h>\nvoid f(void) { uint8_t b[4] = {0xFEu, 0130, 'H', 0b1010}; send(fd, b[0], 4); }",
+    "#include <a.h>\nvoid f(void) { uint8_t b[4] = {0xFEu, 0130, 'H', 0b1010}; send(b[0], 4); }",
     r'Serial.begin(9600); Serial.write(254); delay(10); Serial.print("XH\n");',
     r"send((const uint8_t[]){254, 88}); puts(" + '"H\\\n\\n")'])
 def test_c_and_python_are_read_as_their_compilers_read_them(bytes_of, text):
@@ -208,8 +210,8 @@ def test_a_dump_past_the_size_limit_is_refused(tmp_path):
 
 @pytest.fixture
 def recording(tmp_path):
-    run("render", "cfa634", "--firmware", "2.0", "--timing", "wire", "--record", tmp_path / "r", "-",
-        stdin=b"Hi\x09\x01")
+    run("render", "cfa634", "--firmware", "2.0", "--timing", "wire", "--record", tmp_path / "r",
+        "-", stdin=b"Hi\x09\x01")
     return tmp_path / "r"
 
 
