@@ -1,3 +1,4 @@
+/* The program's entry: finds the subcommand or model that the first argument names, and runs it. */
 #include "emu/cli/subcommands.h"
 #include "emu/support/options.h"
 #include "emu/support/values.h"

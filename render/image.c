@@ -188,7 +188,8 @@ static bool read_png(png_structp png, png_infop info, Image *image, Error *error
     /* libpng would allocate whatever a text chunk claims, and inflate up to a thousand compressed
      * ones. So it skips every chunk that does not decide the pixels. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB", 2);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB",
+                                2);
     png_read_info(png, info);
     uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
     if ((uint64_t)width * height > IMAGE_MAX_PIXELS)
@@ -196,7 +197,7 @@ static bool read_png(png_structp png, png_infop info, Image *image, Error *error
                     IMAGE_MAX_PIXELS);
 
     bool plain_palette = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE &&
- !png_get_valid(png, info, PNG_INFO_gAMA);
+                         !png_get_valid(png, info, PNG_INFO_gAMA);
     (plain_palette ? png_set_packing : ask_for_argb)(png);
     png_set_alpha_mode(png, PNG_ALPHA_PNG, PNG_DEFAULT_sRGB);
     int passes = png_set_interlace_handling(png);
@@ -215,7 +216,8 @@ bool image_decode_png(const uint8_t *bytes, size_t length, Image *image, Error *
     if (!is_png(bytes, length))
         return FAIL(error, "not a PNG file");
     PngSource source = {bytes, length, error};
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &source, give_up, ignore_warning);
+    png_structp png =
+        png_create_read_struct(PNG_LIBPNG_VER_STRING, &source, give_up, ignore_warning);
     png_infop info = png_create_info_struct(png);
     png_set_read_fn(png, &source, supply_bytes);
     *image = (Image){0};

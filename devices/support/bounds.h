@@ -1,3 +1,4 @@
+/* The smaller or larger of two ints, and an int kept within limits. */
 #pragma once
 
 static inline int lesser(int a, int b)

@@ -1,3 +1,4 @@
+/* Allocation that never returns NULL, and the growing array of bytes that is built on it. */
 #include "devices/support/buffer.h"
 
 #include <stdarg.h>

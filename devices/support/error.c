@@ -1,3 +1,4 @@
+/* Formats the message of an Error. */
 #include "devices/support/error.h"
 
 #include <stdarg.h>

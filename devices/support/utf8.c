@@ -1,3 +1,4 @@
+/* Encodes and decodes UTF-8, and escapes what is not safe to print. */
 #include "devices/support/utf8.h"
 
 size_t utf8_encode(uint32_t code_point, char out[UTF8_MAX])

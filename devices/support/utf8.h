@@ -1,3 +1,4 @@
+/* UTF-8, for the screen's text and for showing other people's text safely. */
 #pragma once
 
 #include "devices/support/buffer.h"

@@ -105,7 +105,8 @@ static json_t *exchange(const char *path, const Buffer *line, bool to_the_end, E
     write_all(fd, line->data, line->length);
     Buffer answer = {0};
     char bytes[8192];
-    for (ssize_t count; answer.length < LONGEST_ANSWER && (count = read(fd, bytes, sizeof bytes)) > 0;) {
+    for (ssize_t count;
+         answer.length < LONGEST_ANSWER && (count = read(fd, bytes, sizeof bytes)) > 0;) {
         buffer_append(&answer, bytes, (size_t)count);
         if (bytes[count - 1] == '\n' &&
             !(to_the_end && strstr(buffer_text(&answer), "\"ok\":true")))
@@ -187,7 +188,9 @@ int ctl_main(int argc, char **argv)
         if (compose(&words, verb, &line, &error))
             answer = exchange(argv[0], &line, verb == verb_find(verbs, "quit"), &error);
     }
-    int status = !answer ? complain("%s", error.message) : is_screenshot(verb) ? save_screenshot(&words, answer) : print_answer(answer);
+    int status = !answer               ? complain("%s", error.message)
+                 : is_screenshot(verb) ? save_screenshot(&words, answer)
+                                       : print_answer(answer);
     json_decref(answer);
     buffer_free(&line);
     words_free(&words);

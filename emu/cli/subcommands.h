@@ -1,4 +1,4 @@
-/* Each takes the arguments after its own name, and returns the exit status. */
+/* The subcommands. Each takes the arguments after its own name, and returns the exit status. */
 #pragma once
 
 /* Its first argument is the model. */

@@ -110,7 +110,8 @@ static void add_path(Batch *batch, const char *path)
         batch->mistakes = complain("there is no *.lcdtest file in %s", path);
 }
 
-/* Before any script runs, or one that passes could remove what another has just written. */
+/* Removes the files that the last run's failures left. This comes before any script runs, since
+ * scripts may share a golden, and one that passes must not remove what another has just written. */
 static void remove_old_evidence(const Batch *batch)
 {
     const Verb *expect = verb_find(verbs, "expect");

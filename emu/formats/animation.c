@@ -31,7 +31,8 @@ static int64_t play(const Recording *recording, Nanos from, Nanos to, Gif *gif)
     while (player->device.now < to && frames <= MOST_FRAMES) {
         player_run_to(player, next_look(player, to));
         device_appearance(&player->device, true, &now);
-        /* A hidden marquee may turn for years and change nothing. */
+        /* A marquee on a hidden display may turn for years and change nothing. Counting one look in
+         * a thousand as a frame lets the limit on frames end that too. */
         frames += ++looks % 1000 == 0 && !gif;
         if (appearance_equal(&now, &shown))
             continue;

@@ -1,3 +1,4 @@
+/* Reads and writes goldens, and the two pictures that show how a screen differs from one. */
 #include "emu/formats/golden.h"
 
 #include "emu/support/limits.h"

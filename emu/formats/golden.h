@@ -7,7 +7,7 @@ enum { GOLDEN_VERSION = 1 };
 
 /* A `scale` of 0 is the default. */
 void golden_encode_png(const Frame *frame, int scale, Buffer *png);
-/* Either form, told by its content. `frame` comes with the size of the glass. */
+/* Reads either form, whatever the file's name. The caller sets `frame` to the size of the glass. */
 bool golden_parse(const uint8_t *bytes, size_t length, Frame *frame, Error *error);
 
 bool golden_check_name(const char *path, Error *error);

@@ -76,7 +76,8 @@ static void clear_abandoned_draft(const LockedFile *file)
     close_quietly(fd);
 }
 
-/* Two processes meet here only when both found the file missing, and then only for a moment. */
+/* Creates and locks the draft. Another process can hold it only if both found the file missing,
+ * and then only for a moment, so this waits a little. */
 static int start_draft(const LockedFile *file)
 {
     for (int tries = 0; tries < MOST_TRIES; tries++) {
@@ -93,7 +94,8 @@ static int start_draft(const LockedFile *file)
 static bool is_mount_point(int fd)
 {
     struct statx info;
-    return statx(fd, "", AT_EMPTY_PATH, 0, &info) == 0 && info.stx_attributes & STATX_ATTR_MOUNT_ROOT;
+    return statx(fd, "", AT_EMPTY_PATH, 0, &info) == 0 &&
+           info.stx_attributes & STATX_ATTR_MOUNT_ROOT;
 }
 
 bool locked_file_open(LockedFile *file, const char *path)
@@ -109,8 +111,9 @@ bool locked_file_open(LockedFile *file, const char *path)
     return file->is_mounted || faccessat(file->folder, ".", W_OK, 0) == 0;
 }
 
-/* Someone may have created the file since we found it missing, or put another in its place. */
-static bool take_over(LockedFile *file)
+/* Makes sure that we hold the file which now has the name. Someone may have created it since we
+ * found it missing, or put another in its place. */
+static bool lock_current_file(LockedFile *file)
 {
     if (file->fd >= 0 && is_named(file, file->fd, file->name))
         return true;
@@ -126,7 +129,7 @@ static bool take_over(LockedFile *file)
     return true;
 }
 
-/* As far as the user and the file system allow. */
+/* Failures are ignored: not every user or file system may set an owner or a mode. */
 static void copy_owner_and_mode(int from, int to)
 {
     struct stat old;
@@ -150,8 +153,8 @@ static bool replace_by_draft(LockedFile *file, const void *bytes, size_t length)
     if (draft < 0)
         return false;
     copy_owner_and_mode(file->fd, draft);
-    if (!write_all(draft, bytes, length) || fsync(draft) != 0 ||
-        !take_over(file) || renameat(file->folder, file->draft, file->folder, file->name) != 0) {
+    if (!write_all(draft, bytes, length) || fsync(draft) != 0 || !lock_current_file(file) ||
+        renameat(file->folder, file->draft, file->folder, file->name) != 0) {
         int cause = errno;
         unlinkat(file->folder, file->draft, 0);
         close(draft);
@@ -159,7 +162,8 @@ static bool replace_by_draft(LockedFile *file, const void *bytes, size_t length)
     }
     close_quietly(file->fd);
     file->fd = draft;
-    fsync(file->folder); /* not every file system can, and the new contents are in place anyway */
+    /* Not every file system can sync a folder, and the new contents are in place either way. */
+    fsync(file->folder);
     return true;
 }
 

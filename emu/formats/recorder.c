@@ -1,3 +1,4 @@
+/* Turns inputs and replies into the JSON lines of a recording, joining bytes that follow on. */
 #include "emu/formats/recorder.h"
 
 #include "devices/trace/history.h"
@@ -13,14 +14,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The most of a run that a kill can cost. */
+/* Bytes that follow on are gathered into one line, but for no longer than this, since a kill
+ * loses those that have not been written. */
 #define LONGEST_KEPT_BACK (100 * MILLISECOND)
 
 struct Recorder {
     char *path;
     Outbox outbox;
     Messages *messages;
-    bool begun; /* until then the file keeps what it held */
+    bool begun; /* the old contents have been cut off, which waits for the first input */
     bool stopped;
     size_t size;
     Buffer line;
@@ -174,11 +176,11 @@ void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte)
         add_bytes(recorder, &(Input){.time = time, .bytes = &byte, .length = 1}, true);
 }
 
-void recorder_flush(Recorder *recorder, bool lull)
+void recorder_flush(Recorder *recorder, bool line_is_idle)
 {
     const Input *run = &recorder->run;
     begin(recorder);
-    if (lull || !run->step || run->step * (Nanos)run->length >= LONGEST_KEPT_BACK)
+    if (line_is_idle || !run->step || run->step * (Nanos)run->length >= LONGEST_KEPT_BACK)
         end_run(recorder);
     outbox_flush(&recorder->outbox);
     if (recorder->outbox.failure)

@@ -14,8 +14,8 @@ typedef struct Recorder Recorder;
 Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error);
 void recorder_add_input(Recorder *recorder, const Input *input);
 void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte);
-/* Without `lull`, a short run of bytes is kept back in case it goes on. */
-void recorder_flush(Recorder *recorder, bool lull);
+/* Unless the line is idle, the latest bytes are kept back so that more can join their line. */
+void recorder_flush(Recorder *recorder, bool line_is_idle);
 void recorder_watch(const Recorder *recorder, Waiter *waiter);
 /* False if the recording is not complete. */
 bool recorder_close(Recorder *recorder, Nanos time);

@@ -175,6 +175,7 @@ static bool read_setting(Reader *reader)
 bool read_bdf(char *text, const CodeMap *map, Typeface *face, Error *error)
 {
     Reader reader = {.rest = text,
+                     .keyword = "",
                      .error = error,
                      .advance = NOT_GIVEN,
                      .ascent = NOT_GIVEN,

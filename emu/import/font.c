@@ -76,7 +76,8 @@ static bool read_text_font(const uint8_t *bytes, size_t length, const CodeMap *m
     bool decoded = decode_text(&text, error);
     bool ok = is_bdf(buffer_text(&text))
                   ? decoded && read_bdf((char *)text.data, map, face, error)
-                  : FAIL(error, "it is not a font in TrueType, OpenType, OTB, PCF, BDF, PSF, .mgf or the module's own format");
+                  : FAIL(error, "it is not a font in TrueType, OpenType, OTB, PCF, BDF, PSF, .mgf "
+                                "or the module's own format");
     buffer_free(&text);
     return ok;
 }
@@ -110,20 +111,23 @@ static bool read_font(const uint8_t *bytes, size_t length, const FontOptions *op
 }
 
 /* Says what to do when the chosen codes have found nothing to draw. */
-static void advise(const char *problem, const FontOptions *options, const Typeface *face, Error *out)
+static void advise(const char *problem, const FontOptions *options, const Typeface *face,
+                   Error *out)
 {
     unsigned high = (unsigned)face->first_high_character;
     if (high)
-        error_format(out,
-                     "%s; its characters above 255 start at U+%04X, and --map 32=U+%04X-U+%04X puts "
-                     "them at codes 32 to 126",
-                     problem, high, high, high + '~' - ' ');
+        error_format(
+            out,
+            "%s; its characters above 255 start at U+%04X, and --map 32=U+%04X-U+%04X puts "
+            "them at codes 32 to 126",
+            problem, high, high, high + '~' - ' ');
     else
         error_format(out, "%s; try another %s", problem,
                      has_mapped_codes(options) ? "--map" : "--range");
 }
 
-/* Refuses a font with no characters, and notes one with only blank ones or one that --map missed. */
+/* Refuses a font with no characters, and notes one with only blank ones or one that --map missed.
+ */
 static bool check_contents(const FontOptions *options, const Typeface *face, Error *error)
 {
     bool has_glyphs = false, has_dots = false;
@@ -149,7 +153,8 @@ static bool import_plain(const uint8_t *bytes, size_t length, const FontOptions 
                          Buffer *file, Error *error)
 {
     Typeface face = {0};
-    bool ok = read_font(bytes, length, options, &face, error) && check_contents(options, &face, error);
+    bool ok =
+        read_font(bytes, length, options, &face, error) && check_contents(options, &face, error);
     int height = face.bottom - face.top;
     if (ok && options->height && options->height != height)
         ok = FAIL(error, "it is drawn %d dots high and cannot be scaled; leave out --height",
@@ -181,7 +186,8 @@ static bool gunzip(const uint8_t *bytes, size_t length, Buffer *out, Error *erro
     }
     inflateEnd(&stream);
     if (out->length > SOURCE_LIMIT)
-        return FAIL(error, "it is too large once unpacked: the limit is %zu MiB", SOURCE_LIMIT / MIB);
+        return FAIL(error, "it is too large once unpacked: the limit is %zu MiB",
+                    SOURCE_LIMIT / MIB);
     return status == Z_STREAM_END || FAIL(error, "it is a gzip file that is cut short or damaged");
 }
 

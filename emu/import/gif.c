@@ -56,7 +56,8 @@ static void draw_row(Reader *reader, const ColorMapObject *palette, int y, const
 {
     const GifImageDesc *area = &reader->file->Image;
     Image *canvas = &reader->canvas;
-    for (int x = 0; y < canvas->height && x < lesser(area->Width, canvas->width - area->Left); x++) {
+    for (int x = 0; y < canvas->height && x < lesser(area->Width, canvas->width - area->Left);
+         x++) {
         if (row[x] == reader->control.TransparentColor || row[x] >= palette->ColorCount)
             continue;
         GifColorType color = palette->Colors[row[x]];
@@ -107,9 +108,9 @@ static bool read_frame(Reader *reader, FrameHandler *handle, void *context)
         return false;
     int disposal = reader->control.DisposalMode;
     Image before = disposal == DISPOSE_PREVIOUS ? image_copy(&reader->canvas) : (Image){0};
-    bool ok = draw_frame(reader) && handle(context, &reader->canvas,
-                                           10 * MILLISECOND * reader->control.DelayTime,
-                                           reader->error);
+    bool ok =
+        draw_frame(reader) && handle(context, &reader->canvas,
+                                     10 * MILLISECOND * reader->control.DelayTime, reader->error);
     if (disposal == DISPOSE_BACKGROUND)
         image_fill(&reader->canvas, (Rect){area->Left, area->Top, area->Width, area->Height}, 0);
     if (disposal == DISPOSE_PREVIOUS) {

@@ -84,9 +84,9 @@ static uint32_t pixel_of(const struct jpeg_decompress_struct *jpeg, const JSAMPL
 {
     uint32_t pixel = 0xFF, flip = jpeg->saw_Adobe_marker ? 0 : 255;
     for (int i = 0; i < 3; i++)
-        pixel = pixel << 8 | (jpeg->out_color_space == JCS_CMYK
-                                  ? (samples[i] ^ flip) * (samples[3] ^ flip) / 255
-                                  : samples[i]);
+        pixel = pixel << 8 |
+                (jpeg->out_color_space == JCS_CMYK ? (samples[i] ^ flip) * (samples[3] ^ flip) / 255
+                                                   : samples[i]);
     return pixel;
 }
 
@@ -103,7 +103,8 @@ static void read_pixels(struct jpeg_decompress_struct *jpeg, Image *image)
     if (jpeg->out_color_space != JCS_CMYK)
         jpeg->out_color_space = JCS_RGB;
     jpeg_start_decompress(jpeg);
-    JSAMPARRAY row = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
+    JSAMPARRAY row =
+        jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
     for (int y = 0; y < height; y++) {
         jpeg_read_scanlines(jpeg, row, 1);
         for (int x = 0; x < width; x++) {

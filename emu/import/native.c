@@ -11,8 +11,8 @@ static size_t data_size(const Shape *shape)
     return ((size_t)shape->width * (size_t)shape->height + 7) / 8;
 }
 
-/* A module overwrites the placeholder, so a file without one counts if its size is exactly right.
- */
+/* A module overwrites the FF FF at the start of a file that it stores. So a file that lacks it
+ * counts as a font too, if its size is exactly right. */
 bool is_native_font(const uint8_t *bytes, size_t length)
 {
     Font font;

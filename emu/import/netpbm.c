@@ -110,7 +110,7 @@ bool decode_netpbm(const uint8_t *bytes, size_t length, Image *image, Error *err
         return FAIL(error, "it is damaged: its value for white is not from 1 to %d", UINT16_MAX);
     skip_comment(&reader);
     if (reader.raw && reader.at < reader.end)
-        reader.at++; /* one blank, since the pixels may start with another */
+        reader.at++; /* exactly one blank: the first pixel may have the value of another */
     if ((reader.end - reader.at) * 8 < width * height)
         return cut_short(&reader);
 

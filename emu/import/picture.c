@@ -70,7 +70,9 @@ bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *er
         ok = FAIL(error, "it starts as a file of the module's, but it is a font, or a bitmap that "
                          "is cut short or damaged");
     else
-        ok = FAIL(error, "it is not a picture in PNG, GIF, JPEG, BMP, XBM, PBM or the module's own format");
+        ok =
+            FAIL(error,
+                 "it is not a picture in PNG, GIF, JPEG, BMP, XBM, PBM or the module's own format");
     buffer_free(&text);
     return ok;
 }

@@ -49,7 +49,8 @@ static bool read_array(const char *text, int bits, Image *image, Error *error)
             text = skip_filling(text);
             unsigned long number = strtoul(text, &end, 0);
             if (!isdigit((unsigned char)*text) || number >> bits)
-                return FAIL(error, "it is cut short or damaged: row %d of %d lacks a number of %d bits",
+                return FAIL(error,
+                            "it is cut short or damaged: row %d of %d lacks a number of %d bits",
                             y + 1, image->height, bits);
             text = end;
             for (int bit = 0; bit < bits && x + bit < image->width; bit++)
@@ -69,7 +70,8 @@ bool decode_xbm(const char *text, Image *image, Error *error)
         return false;
     bool is_x10 = false;
     for (; *(text = skip_filling(text)) && *text != '{'; text++)
-        is_x10 |= isspace((unsigned char)text[1]) && strncmp(text + 2, "short ", strlen("short ")) == 0;
+        is_x10 |=
+            isspace((unsigned char)text[1]) && strncmp(text + 2, "short ", strlen("short ")) == 0;
     *image = image_new((int)width, (int)height, 0);
     if (read_array(text + (*text == '{'), is_x10 ? 16 : 8, image, error))
         return true;

@@ -82,7 +82,7 @@ static Encoding detect_encoding(const uint8_t *b, size_t length)
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (length >= marks[i].encoding.mark && !memcmp(b, marks[i].bom, marks[i].encoding.mark))
             return marks[i].encoding;
-    /* With no mark, UTF-16 shows by the zero half of its first, ASCII, character. */
+    /* With no BOM, UTF-16 shows by its first character: that is ASCII, so one of its bytes is 0. */
     if (length >= 2 && length % 2 == 0 && (b[0] == 0) != (b[1] == 0))
         return (Encoding){2, b[0] == 0, 0};
     return (Encoding){1, false, 0};
@@ -178,7 +178,8 @@ static bool write_and_close(int fd, const void *bytes, size_t length)
 }
 
 /* `target` is not a symlink. */
-static bool replace_file(const char *target, const struct stat *old, const void *bytes, size_t length)
+static bool replace_file(const char *target, const struct stat *old, const void *bytes,
+                         size_t length)
 {
     char *folder = path_folder(target);
     Buffer temporary = {0};

@@ -1,3 +1,4 @@
+/* Prints each warning or note the first time that it comes, and counts its repeats. */
 #include "emu/support/messages.h"
 
 #include "devices/support/utf8.h"
@@ -7,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Notes may fill only half, so that they never crowd out a warning. */
+/* Notes may take up only half of the findings that are printed, so they never crowd out a warning.
+ */
 enum { MOST_FINDINGS = 500, SEEN_SLOTS = 1024 };
 
 struct Seen {

@@ -1,3 +1,4 @@
+/* Parses a command line by its tables of options, and prints --help from the same tables. */
 #include "emu/support/options.h"
 
 #include "devices/support/utf8.h"

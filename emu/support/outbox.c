@@ -1,3 +1,4 @@
+/* Queues output, and writes only as much of it as its reader takes without blocking. */
 #include "emu/support/outbox.h"
 
 #include "emu/support/files.h"

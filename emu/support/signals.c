@@ -1,3 +1,4 @@
+/* Turns the signals that end the program into a descriptor that poll() can wait for. */
 #include "emu/support/signals.h"
 
 #include <errno.h>
@@ -22,7 +23,8 @@ void signals_catch(void)
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART}, hang_up;
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
-    if (sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler != SIG_IGN) /* nohup */
+    if (sigaction(SIGHUP, NULL, &hang_up) == 0 &&
+        hang_up.sa_handler != SIG_IGN) /* under nohup it stays ignored */
         sigaction(SIGHUP, &action, NULL);
 }
 

@@ -1,3 +1,4 @@
+/* Parses numbers, durations, choices and escaped bytes, and suggests a word for a mistyped one. */
 #include "emu/support/values.h"
 
 #include <ctype.h>

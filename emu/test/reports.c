@@ -1,3 +1,4 @@
+/* Formats the scripts' results as text, as JUnit XML and as a page of HTML. */
 #include "emu/test/reports.h"
 
 #include "devices/support/utf8.h"

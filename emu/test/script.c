@@ -1,3 +1,4 @@
+/* Reads a .lcdtest file into steps, and finds its mistakes before any of it runs. */
 #include "emu/test/script.h"
 
 #include "devices/support/utf8.h"
@@ -59,7 +60,7 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
         return FAIL(error, "model takes one name, and then options: model cfa634 --firmware 2.0");
     if (!settings_resolve(settings, operands.words[0], error))
         return false;
-    /* In full, because hosts run in another folder than we do. */
+    /* An absolute path, because hosts run in the script's folder and we do not. */
     char *folder = realpath(script->folder, NULL);
     const char **paths[] = {&settings->flash, &settings->record, &settings->link, &settings->as,
                             &settings->real_port};
@@ -71,7 +72,7 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
     return true;
 }
 
-/* What only the lines before it can tell. */
+/* Refuses a command that makes no sense at this point, such as wait-exit with no host started. */
 static bool check_order(Reader *reader, const Verb *verb, Error *error)
 {
     if (verb == &script_verbs[SCRIPT_MODEL])

@@ -1,3 +1,4 @@
+/* Any file as a golden. One that is accepted must survive being written and read again. */
 #include "emu/formats/golden.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/png_input.h"

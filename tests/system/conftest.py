@@ -1,3 +1,5 @@
+"""The environment of the system tests, and fixtures that end whatever a test has started."""
+
 import os
 import subprocess
 

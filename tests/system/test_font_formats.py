@@ -49,7 +49,8 @@ def test_terminus_is_the_same_from_otb_and_pcf_at_each_of_its_sizes(font_from, h
 def test_between_its_sizes_a_bitmap_font_takes_the_largest_that_fits(font_from, tmp_path):
     font = font_from(TERMINUS_OTB, "--height", 40)
     drawn = [row for row in glyph_rows(font, ord("g")) if "#" in row]
-    assert font[3] == 40 and drawn == [row for row in terminus_by_pillow(32, ord("g")) if "#" in row]
+    assert font[3] == 40
+    assert drawn == [row for row in terminus_by_pillow(32, ord("g")) if "#" in row]
     assert "do not fit in 8 rows" in refused("flash", "glk12232", tmp_path / "f", "add-font", 2,
                                              TERMINUS_OTB, "--height", 8)
 

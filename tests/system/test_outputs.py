@@ -30,8 +30,8 @@ def writers(folder):
 def refusing_rename(tmp_path_factory):
     """refusing_rename(errno) is an environment in which no file can be renamed."""
     library = tmp_path_factory.mktemp("preload") / "refuse_rename.so"
-    subprocess.run(["cc", "-shared", "-fPIC", ROOT / "tests/clients/refuse_rename.c", "-o", library],
-                   check=True)
+    source = ROOT / "tests/clients/refuse_rename.c"
+    subprocess.run(["cc", "-shared", "-fPIC", source, "-o", library], check=True)
     return lambda cause: {**os.environ, "LD_PRELOAD": str(library), "RENAME_ERRNO": str(cause),
                           "ASAN_OPTIONS": os.environ["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
 

@@ -15,7 +15,8 @@ CHANNELS = {GREY: 1, RGB: 3, PALETTE: 1, GREY_ALPHA: 2, RGBA: 4}
 DEPTHS = {GREY: (1, 2, 4, 8, 16), RGB: (8, 16), PALETTE: (1, 2, 4, 8), GREY_ALPHA: (8, 16),
           RGBA: (8, 16)}
 every_png = pytest.mark.parametrize("kind, depth, interlaced", [
-    (kind, depth, interlaced) for kind in DEPTHS for depth in DEPTHS[kind] for interlaced in (0, 1)])
+    (kind, depth, interlaced) for kind in DEPTHS for depth in DEPTHS[kind]
+    for interlaced in (0, 1)])
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+/* The window's canvas, which repaints only the parts that have changed. */
 #include "render/ui/canvas.h"
 #include "tests/unit/harness.h"
 

@@ -1,3 +1,4 @@
+/* The unit tests' main(): gathers every TEST() into its file's suite, and runs them. */
 #include "tests/unit/harness.h"
 
 #include <stdio.h>

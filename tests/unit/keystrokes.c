@@ -1,3 +1,4 @@
+/* Reading keys from the escape sequences that a terminal sends. */
 #include "render/terminal/keystrokes.h"
 #include "tests/unit/harness.h"
 

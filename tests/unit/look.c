@@ -1,3 +1,4 @@
+/* The picture of the glass: its geometry, and that lit dots always stand out from unlit ones. */
 #include "render/look.h"
 #include "render/look/paint.h"
 #include "tests/unit/harness.h"

@@ -1,3 +1,4 @@
+/* Drives one device for the unit tests, and compares its dots, text, replies and warnings. */
 #include "tests/unit/rig.h"
 
 #include <stdio.h>

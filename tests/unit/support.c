@@ -1,3 +1,4 @@
+/* The small helpers: buffers, UTF-8, and the line that describes a command. */
 #include "devices/support/utf8.h"
 #include "devices/trace/decoder.h"
 #include "tests/unit/harness.h"

@@ -1,3 +1,4 @@
+/* Looking back through the history: the log of commands, rewinding, and who drew a dot. */
 #include "devices/trace/timeline.h"
 #include "tests/unit/harness.h"
 

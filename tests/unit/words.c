@@ -1,3 +1,4 @@
+/* The command language's words, quoting, durations and escaped bytes. */
 #include "emu/commands/words.h"
 #include "emu/support/values.h"
 #include "tests/unit/harness.h"

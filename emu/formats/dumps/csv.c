@@ -52,7 +52,9 @@ static bool read_heading(Span line, Columns *columns)
 {
     bool has_time = false;
     *columns = (Columns){.value = NO_COLUMN, .analyser = NO_COLUMN};
-    columns->separator = span_contains(line, "\t") ? '\t' : span_contains(line, ";") ? ';' : ',';
+    columns->separator = (char)(span_contains(line, "\t")  ? '\t'
+                                : span_contains(line, ";") ? ';'
+                                                           : ',');
     for (int column = 0; line.length; column++) {
         Span heading = take_field(&line, columns->separator);
         has_time |= span_starts(heading, "time") || span_starts(heading, "start");

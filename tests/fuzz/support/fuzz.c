@@ -1,3 +1,4 @@
+/* Takes values from the fuzzer's input, and checks what must hold for every device. */
 #include "tests/fuzz/support/fuzz.h"
 
 #include "devices/inspect.h"

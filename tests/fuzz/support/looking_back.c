@@ -1,3 +1,4 @@
+/* Replays a fuzzed device's history, as the inspector would, and compares the outcome. */
 #include "tests/fuzz/support/looking_back.h"
 
 #include "devices/trace/timeline.h"

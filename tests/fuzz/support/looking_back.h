@@ -1,3 +1,4 @@
+/* The check that a fuzzed device's history can be replayed. */
 #pragma once
 
 #include "devices/trace/history.h"

@@ -1,3 +1,4 @@
+/* Walks the chunks of a mutated PNG to mend their checksums and to read its size. */
 #include "tests/fuzz/support/png_input.h"
 
 #include "emu/formats/flash_format.h"

@@ -1,3 +1,4 @@
+/* Help for the fuzzers whose input may be a PNG. */
 #pragma once
 
 #include "devices/support/buffer.h"

@@ -1,3 +1,4 @@
+/* Gives the same inputs to two devices in different ways, and compares them. See twins.h. */
 #include "tests/fuzz/support/twins.h"
 
 #include <string.h>
