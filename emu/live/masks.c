@@ -1,8 +1,13 @@
-/* Grows changing dots into a few rectangles that cover whole words. */
+/* Finds clocks on a screen, and grows changing dots into a few rectangles that cover whole words.
+ */
 #include "emu/live/masks.h"
 
 #include "devices/inspect.h"
 #include "render/look/paint.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
 
 /* Rectangles, and characters of one word, lie at most this many dots apart. */
 enum { NEAR = 3 };
@@ -20,13 +25,63 @@ static bool next_in_word(const Device *device, Rect word, int y, int direction, 
 static Rect word_around(const Device *device, int x, int y)
 {
     Cell cell;
+    Rect word = {x, y, 1, 1};
     if (!device_cell(device, x, y, &cell))
-        return (Rect){x, y, 1, 1};
-    Rect word = cell.rect;
+        return word;
+    word = rect_around(word, cell.rect);
     for (int direction = -1; direction <= 1; direction += 2)
         while (next_in_word(device, word, y, direction, &cell))
             word = rect_around(word, cell.rect);
     return word;
+}
+
+bool tells_the_time(const char *text, size_t length)
+{
+    for (int minutes_late = 0; minutes_late <= 1; minutes_late++) {
+        time_t then = time(NULL) - 60 * minutes_late;
+        struct tm local;
+        localtime_r(&then, &local);
+        int hours[] = {local.tm_hour, (local.tm_hour + 11) % 12 + 1};
+        for (size_t i = 0; i < COUNT_OF(hours); i++) {
+            char digits[32];
+            int count = snprintf(digits, sizeof digits, "%d:%02d", hours[i], local.tm_min);
+            if (memmem(text, length, digits, (size_t)count))
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_clock(const Device *device, Rect word, int y)
+{
+    char text[FRAME_MAX_WIDTH];
+    size_t length = 0;
+    Cell cell;
+    for (int x = greater(word.x, 0); x < word.x + word.width && length < sizeof text; x++) {
+        if (device_cell(device, x, y, &cell)) {
+            text[length++] = (char)lesser((int)cell.glyph, 127);
+            x = greater(x, cell.rect.x + cell.rect.width - 1);
+        }
+    }
+    return tells_the_time(text, length);
+}
+
+void mark_clocks(Frame *dots, const Device *device)
+{
+    char text[SCREEN_TEXT_MAX];
+    if (!tells_the_time(text, device_text(device, text)))
+        return;
+    Frame left;
+    device_frame(device, &left);
+    for (int x = 0; x < left.width; x++) {
+        while (left.columns[x]) {
+            int y = column_top_dot(left.columns[x]);
+            Rect word = word_around(device, x, y);
+            frame_fill(&left, word, false);
+            if (is_clock(device, word, y))
+                frame_fill(dots, word, true);
+        }
+    }
 }
 
 /* Joins `rect` with those in the list that are near it, and returns the result. */
@@ -54,8 +109,7 @@ void append_masks(Buffer *line, const Frame *dots, const Device *device)
     for (int x = 0; x < left.width; x++) {
         while (left.columns[x]) {
             int y = column_top_dot(left.columns[x]);
-            Rect word = rect_around(word_around(device, x, y), (Rect){x, y, 1, 1});
-            frame_fill(&left, add_rect(&list, word), false);
+            frame_fill(&left, add_rect(&list, word_around(device, x, y)), false);
         }
     }
     for (size_t i = 0; i < list.length / sizeof(Rect); i++) {

@@ -3,13 +3,15 @@
 
 #include "devices/trace/updates.h"
 #include "emu/commands/request.h"
+#include "emu/live/masks.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define ANSWER_TIME (500 * MILLISECOND) /* a change this soon after a key is the answer to it */
-#define LONGEST_UPDATE SECOND           /* of a host that never pauses */
+/* The first change after a key is its answer, and so is any other this soon after either. */
+#define ANSWER_TIME (500 * MILLISECOND)
+#define LONGEST_UPDATE SECOND /* of a host that never pauses */
 #define USUAL_IDLE (300 * MILLISECOND)
 #define LONGEST_IDLE (2 * SECOND)
 
@@ -79,7 +81,7 @@ static bool changes_by_itself(const ScreenWatch *watch, Word word)
     for (size_t i = 0; i < watch->shape_count && i < SHAPES_MAX; i++)
         if (has_digit(word) && watch->shapes[i] == shape_of(word))
             return true;
-    return false;
+    return tells_the_time(word.start, word.length);
 }
 
 static bool shows(const char *text, Word words)
@@ -127,7 +129,7 @@ void watch_settle(ScreenWatch *watch)
     if (is_new_screen(watch, &changed)) {
         watch->restless = (Frame){changed.width, changed.height};
         watch->restless_at = watch->restless_period = 0;
-    } else if (watch->answered_at != NEVER && watch->began > watch->acted_at + ANSWER_TIME) {
+    } else if (watch->began - ANSWER_TIME > later(watch->acted_at, watch->answered_at)) {
         note_restless(watch, &changed);
     }
     watch->answered_at = earlier(watch->answered_at, watch->changed_at);

@@ -69,8 +69,8 @@ static void write_expect(TestWriter *writer)
     append_masks(&masks, &writer->restless, &writer->at_golden);
     append_quoted(&word, name);
     if (masks.length) {
-        write_line(writer, "# The ignored dots were changing by themselves.");
-        messages_say(writer->messages, "dots were changing by themselves, so %s has%s", name,
+        write_line(writer, "# The ignored dots change by themselves.");
+        messages_say(writer->messages, "some dots change by themselves, so %s has%s", name,
                      buffer_text(&masks));
     }
     write_line(writer, "expect %s%s%s", name[0] == '-' ? "./" : "", buffer_text(&word),
@@ -197,6 +197,7 @@ void writer_add_expect(TestWriter *writer, char *outcome, size_t size)
         const char *slash = strrchr(buffer_text(&path), '/');
         buffer_append_text(&writer->golden, slash ? slash + 1 : buffer_text(&path));
         writer->restless = *watch_restless_dots(writer->watch);
+        mark_clocks(&writer->restless, writer->device);
         device_copy(&writer->at_golden, writer->device);
         append_masks(&masks, &writer->restless, writer->device);
         error_format(&error, "Added expect %s%s", buffer_text(&writer->golden),

@@ -17,7 +17,7 @@ pytest_plugins = ["desktop"]
 COUNTER = r"""
 import os, select, sys, time
 port = os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)
-os.write(port, b"\xfeG\x00\x00Kitchen counter\xfeG\x00\x01Keys 0")
+os.write(port, b"\xfeG\x00\x00Kitchen counter\xfeG\x00\x01Keys 0\xfeG\x00\x03Up")
 keys = 0
 while True:
     if select.select([port], [], [], 0.2)[0]:
@@ -81,7 +81,7 @@ def test_a_clock_is_masked_as_a_whole_word_and_never_waited_for(window, counter,
     shown = window("glk12232", "--write-test", script, *counter)
     shown.emu.wait_text("Up")
     seen = set()
-    wait_until(lambda: seen.add(shown.emu.ctl("text")) or len(seen) > 5, "the clock to tick")
+    wait_until(lambda: seen.add(shown.emu.ctl("text")) or len(seen) > 7, "the clock to tick")
     for count in 1, 2:
         shown.press("a")
         shown.emu.wait_text(f"Keys {count}")
@@ -94,6 +94,18 @@ def test_a_clock_is_masked_as_a_whole_word_and_never_waited_for(window, counter,
     assert re.fullmatch(r"expect count-2.png --ignore 18,24,(29|30),[78]", expect)
     assert precious.read_text() == "precious"
     run("test", "--timeout", f"{PATIENCE}s", script, cwd=tmp_path)
+
+
+def test_the_time_of_day_is_masked_though_it_never_ticked(window, tmp_path):
+    script = tmp_path / "heat.lcdtest"
+    shown = window("glk12232", "--write-test", script,
+                   "--", ROOT / "build/examples/thermostat", "--port", "{port}")
+    shown.emu.wait_text(":")
+    add_expect(shown, tmp_path / "heat-1.png")
+    assert shown.emu.quit() == 0
+    assert steps_of(script) == ["expect heat-1.png --ignore 92,0,30,7"]
+    elsewhere = {**os.environ, "TZ": "XXX-3:17"}
+    run("test", "--timeout", f"{PATIENCE}s", script, cwd=tmp_path, env=elsewhere)
 
 
 def test_a_held_key_and_the_hosts_exit_are_written(emulator, counter, tmp_path):
