@@ -70,6 +70,8 @@ static bool read_dump(Reading *reading, Error *error)
         read_text_file(stream->path, DUMP_LIMIT, &reading->kept, error) &&
         (dump_read(buffer_text(&reading->kept), stream->notation, &bytes, &reading->note, error) ||
          FAIL(error, "%s: %s", name_of(stream), error->message));
+    if (ok && !bytes.length)
+        error_format(&reading->note, "it stands for no bytes");
     if (ok)
         hand_over(reading, &bytes);
     buffer_free(&bytes);

@@ -5,6 +5,7 @@
 #include "emu/live/viewing.h"
 #include "emu/support/files.h"
 #include "emu/support/signals.h"
+#include "emu/test/evidence.h"
 #include "emu/test/reports.h"
 
 #include <dirent.h>
@@ -116,6 +117,7 @@ static void remove_old_evidence(const Batch *batch)
 {
     const Verb *expect = verb_find(verbs, "expect");
     for (const Test *test = batch->tests; test < batch->tests + batch->count; test++) {
+        evidence_remove_recording(test->script.path);
         for (size_t i = 0; i < test->script.count; i++) {
             const Request *request = &test->script.steps[i].request;
             char *golden = request->verb == expect ? request_path(request) : NULL;

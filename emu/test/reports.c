@@ -18,14 +18,14 @@ static size_t count_failures(const Test *tests, size_t count)
     return failures;
 }
 
-/* Everything about a failure, as lines that may hold anything. */
+/* Everything about a failure. The lines hold hosts' output, so the caller must escape them. */
 static void describe_failure(const Test *test, Buffer *out)
 {
     const Result *result = &test->result;
     if (result->step)
         buffer_printf(out, "%s:%d: %s\n", test->script.path, result->step->line,
                       result->step->source);
-    buffer_printf(out, "%s\n", buffer_text(&result->failure));
+    buffer_printf(out, "%s\n%s", buffer_text(&result->failure), buffer_text(&result->cause));
     buffer_append(out, result->detail.data, result->detail.length);
 }
 
@@ -160,6 +160,8 @@ static void append_section(Buffer *out, const Test *test, size_t number)
         append_element(out, "<code>", result->step->source, "</code></p>\n");
     }
     append_element(out, "<p class=\"why\">", buffer_text(&result->failure), "</p>\n");
+    if (result->cause.length)
+        append_element(out, "<pre>", buffer_text(&result->cause), "</pre>\n");
     if (result->screen.width)
         append_picture(out, result);
     if (result->detail.length || result->log.length) {

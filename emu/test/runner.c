@@ -1,8 +1,10 @@
+/* Carries out a script's steps in order, and serves the emulator and the hosts while each waits. */
 #include "emu/test/runner.h"
 
 #include "emu/commands/task.h"
-#include "emu/hosts/host.h"
 #include "emu/support/signals.h"
+#include "emu/test/evidence.h"
+#include "emu/test/script_hosts.h"
 #include "emu/test/show.h"
 #include "pty/clock.h"
 
@@ -10,8 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { LAST_LINES = 8 };
 
 typedef struct {
     const Script *script;
@@ -21,11 +21,8 @@ typedef struct {
     Messages messages;
     Stage stage;
     Show *show; /* NULL without --show */
-    /* The first `daemons` of these have passed their wait-exit, but left processes running. */
-    Host hosts[2 * MOST_HOSTS];
-    const Step *started_by[2 * MOST_HOSTS];
-    size_t host_count, daemons;
-    uint64_t bytes_at_start; /* when the first of them started */
+    ScriptHosts hosts;
+    uint64_t bytes_at_start; /* from hosts, when the first of them started */
 } Runner;
 
 /* Only the first failure counts. */
@@ -51,11 +48,11 @@ static uint64_t bytes_from_hosts(const Runner *runner)
     return cable_bytes_from_hosts(emulator_cable(runner->stage.emulator));
 }
 
+/* Tells the commands whether a host may still draw something, so that they know how long to wait.
+ */
 static void survey_hosts(Runner *runner)
 {
-    bool alive = false;
-    for (size_t i = 0; i < runner->host_count; i++)
-        alive |= runner->hosts[i].supervisor != 0;
+    bool alive = script_hosts_are_running(&runner->hosts, 0);
     const Settings *settings = &runner->script->settings;
     runner->stage.no_host = !alive && !settings->real_port && !settings->link;
     runner->stage.host_is_starting = alive && bytes_from_hosts(runner) == runner->bytes_at_start;
@@ -68,19 +65,12 @@ static void serve(Runner *runner, Nanos deadline, bool interruptible)
     waiter_reset(&waiter);
     waiter_wake_by(&waiter, runner->show ? earlier(deadline, clock_now() + SHOW_FRAME) : deadline);
     emulator_watch(runner->stage.emulator, &waiter);
-    for (size_t i = 0; i < runner->host_count; i++)
-        host_watch(&runner->hosts[i], &waiter);
+    script_hosts_watch(&runner->hosts, &waiter);
     if (interruptible)
         signals_watch(&waiter);
     waiter_wait(&waiter);
 
-    bool host_left = false;
-    for (size_t i = 0; i < runner->host_count; i++) {
-        Host before = runner->hosts[i];
-        host_serve(&runner->hosts[i], &waiter);
-        host_left |= before.exited != runner->hosts[i].exited ||
-                     before.supervisor != runner->hosts[i].supervisor;
-    }
+    bool host_left = script_hosts_serve(&runner->hosts, &waiter);
     emulator_serve(runner->stage.emulator, host_left ? NULL : &waiter);
     survey_hosts(runner);
     if (runner->show)
@@ -94,98 +84,34 @@ static bool is_interrupted(Runner *runner)
     return signals_caught();
 }
 
-/* A host that has failed is shown in full, and any other only by its last few lines. */
-static void show_output(Runner *runner, size_t index)
-{
-    const Host *host = &runner->hosts[index];
-    const Buffer *output = &host->last_output;
-    Buffer *detail = &runner->result->detail;
-    if (!output->length)
-        return;
-    size_t start = host->status && !host->ended_by_us ? 0 : output->length - 1;
-    for (int lines = 0; start > 0; start--)
-        if (output->data[start - 1] == '\n' && ++lines == LAST_LINES)
-            break;
-    buffer_printf(detail, "%s of the host from line %d:\n", start ? "last output" : "output",
-                  runner->started_by[index]->line);
-    buffer_append(detail, output->data + start, output->length - start);
-    buffer_append_text(detail, output->data[output->length - 1] == '\n' ? "" : "\n");
-}
-
-/* Ends the hosts from `first` on. The port is served meanwhile, since they may say goodbye. */
+/* Ends the hosts from `first` on. The port is served meanwhile, since they may write as they end.
+ */
 static void end_hosts(Runner *runner, size_t first)
 {
-    for (size_t i = first; i < runner->host_count; i++)
-        host_stop(&runner->hosts[i]);
-    for (size_t i = first; i < runner->host_count; i++)
-        while (runner->hosts[i].supervisor)
-            serve(runner, NEVER, false);
-    for (size_t i = first; i < runner->host_count; i++) {
-        if (runner->result->failed)
-            show_output(runner, i);
-        host_free(&runner->hosts[i]);
-    }
-    runner->host_count = first;
-    runner->daemons = first ? runner->daemons : 0;
+    script_hosts_stop(&runner->hosts, first);
+    while (script_hosts_are_running(&runner->hosts, first))
+        serve(runner, NEVER, false);
+    script_hosts_remove(&runner->hosts, first,
+                        runner->result->failed ? &runner->result->detail : NULL);
     survey_hosts(runner);
 }
 
 static void start_host(Runner *runner)
 {
-    const Emulator *emulator = runner->stage.emulator;
-    HostCommand command = {
-        .words = runner->step->request.words.list + 1,
-        .port = emulator_host_path(emulator),
-        .shim = emulator_shim(emulator),
-        .messages = &runner->messages,
-        .folder = runner->script->folder,
-        .no_input = true,
-        .unattended = true,
-    };
-    if (runner->host_count == 0)
+    if (runner->hosts.count == 0)
         runner->bytes_at_start = bytes_from_hosts(runner);
     Error error;
-    if (!host_start(&runner->hosts[runner->host_count], &command, &error)) {
+    if (!script_hosts_start(&runner->hosts, runner->script, runner->step, runner->stage.emulator,
+                            &runner->messages, &error))
         fail(runner, "%s", error.message);
-        return;
-    }
-    runner->started_by[runner->host_count++] = runner->step;
     survey_hosts(runner);
-}
-
-static void move_host(Runner *runner, size_t from, size_t to)
-{
-    Host host = runner->hosts[from];
-    const Step *step = runner->started_by[from];
-    while (from != to) {
-        size_t next = from < to ? from + 1 : from - 1;
-        runner->hosts[from] = runner->hosts[next];
-        runner->started_by[from] = runner->started_by[next];
-        from = next;
-    }
-    runner->hosts[to] = host;
-    runner->started_by[to] = step;
-}
-
-/* What the latest host has left running lives on until `stop` or the end of the script. */
-static void keep_as_daemon(Runner *runner)
-{
-    move_host(runner, runner->host_count - 1, runner->daemons++);
-    for (size_t i = runner->daemons; i-- > 0;) {
-        if (!runner->hosts[i].supervisor) {
-            host_free(&runner->hosts[i]);
-            move_host(runner, i, --runner->host_count);
-            runner->daemons--;
-        }
-    }
-    if (runner->daemons > MOST_HOSTS)
-        fail(runner, "at most %d daemons run at once; add stop", MOST_HOSTS);
 }
 
 static void wait_for_exit(Runner *runner)
 {
     const Request *request = &runner->step->request;
-    const Host *host = &runner->hosts[runner->host_count - 1];
+    const Host *host = script_hosts_latest(&runner->hosts);
+    Error error;
     Nanos deadline =
         clock_now() + (request->timeout >= 0 ? request->timeout : runner->stage.timeout);
     while (!host->exited && clock_now() < deadline && !is_interrupted(runner))
@@ -194,42 +120,23 @@ static void wait_for_exit(Runner *runner)
         fail(runner, "the host is still running");
     else if (host->status != request->numbers[0])
         fail(runner, "the host exited with status %d, not %d", host->status, request->numbers[0]);
-    else if (host->left_orphans)
-        keep_as_daemon(runner);
-    else
-        end_hosts(runner, runner->host_count - 1);
-}
-
-/* The status that a later wait-exit asks of a host, or 0. */
-static int expected_status(const Runner *runner, size_t index)
-{
-    size_t running = runner->host_count;
-    const Step *end = runner->script->steps + runner->script->count;
-    for (const Step *step = runner->step; step < end; step++) {
-        const Verb *verb = step->request.verb;
-        running += verb == &script_verbs[SCRIPT_START];
-        if (verb == &script_verbs[SCRIPT_STOP])
-            break;
-        if (verb == &script_verbs[SCRIPT_WAIT_EXIT] && --running == index)
-            return step->request.numbers[0];
-    }
-    return 0;
+    else if (!host->left_orphans)
+        end_hosts(runner, runner->hosts.count - 1);
+    else if (!script_hosts_keep_as_daemon(&runner->hosts, &error))
+        fail(runner, "%s", error.message);
 }
 
 static bool has_a_host_failed(Runner *runner)
 {
-    for (size_t i = runner->daemons; i < runner->host_count; i++) {
-        const Host *host = &runner->hosts[i];
-        if (host->exited && host->status && host->status != expected_status(runner, i))
-            fail(runner, "the host from line %d exited with status %d", runner->started_by[i]->line,
-                 host->status);
-    }
+    Error error;
+    if (!script_hosts_check(&runner->hosts, runner->script, runner->step, &error))
+        fail(runner, "%s", error.message);
     return runner->result->failed;
 }
 
 static bool has_a_host_failed_by_now(Runner *runner)
 {
-    if (runner->host_count)
+    if (runner->hosts.count)
         serve(runner, 0, false);
     return has_a_host_failed(runner);
 }
@@ -255,7 +162,8 @@ static void take_outcome(Runner *runner, const Outcome *outcome)
     free(dumped);
 }
 
-/* Were a golden's second use allowed to rewrite it, the first would fail from then on. */
+/* --update writes a golden only where a script first uses it. If a later use rewrote it, the first
+ * would fail from then on. */
 static bool is_first_use(const Runner *runner)
 {
     const Request *request = &runner->step->request;
@@ -302,6 +210,17 @@ static void pause_to_show(Runner *runner)
         serve(runner, end, true);
 }
 
+/* Call it before the hosts are ended, or what they write then would be part of the evidence. */
+static void gather_evidence(Runner *runner)
+{
+    Result *result = runner->result;
+    History *history = emulator_history(runner->stage.emulator);
+    Nanos now = emulator_device(runner->stage.emulator)->now;
+    if (result->comparison)
+        evidence_explain_mismatch(history, now, result->comparison, &result->cause);
+    evidence_write_recording(history, now, runner->script->path, &result->detail);
+}
+
 static void run_steps(Runner *runner)
 {
     Emulator *emulator = runner->stage.emulator;
@@ -325,11 +244,13 @@ static void run_steps(Runner *runner)
             run_command(runner);
         check_warnings(runner);
     }
-    /* What a host does as we end it is not held against it. */
-    if (!has_a_host_failed_by_now(runner) && !script->starts_hosts) {
+    /* Hosts are judged before they are ended, since being ended may leave a command unfinished. */
+    if (!runner->result->failed && !has_a_host_failed_by_now(runner) && !script->starts_hosts) {
         emulator_end_stream(emulator);
         check_warnings(runner);
     }
+    if (runner->result->failed && !signals_caught())
+        gather_evidence(runner);
     if (runner->show && runner->result->failed)
         show_failure(runner->show, runner->step, buffer_text(&runner->result->failure));
     else
@@ -376,6 +297,7 @@ void run_script(const Script *script, const RunnerOptions *options, Result *resu
 void result_free(Result *result)
 {
     buffer_free(&result->failure);
+    buffer_free(&result->cause);
     buffer_free(&result->detail);
     buffer_free(&result->log);
     buffer_free(&result->written);

@@ -14,7 +14,8 @@ typedef struct {
     Nanos duration;
     const Step *step;       /* that failed, or NULL */
     Buffer failure;         /* one line */
-    Buffer detail;          /* lines that go with it */
+    Buffer cause;           /* lines that name the command behind the first wrong dot */
+    Buffer detail;          /* more lines that go with it */
     Buffer log;             /* warnings, and what commands such as `text` printed */
     Buffer written;         /* a line for each golden that --update wrote */
     Comparison *comparison; /* of a mismatch, or NULL */

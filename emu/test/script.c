@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A failure is explained from the history. It takes memory only as it fills. */
+#define SCRIPT_HISTORY (16 * MIB)
+
 static bool parse_wait_exit(Request *request, char **operands, const Device *device, Error *error)
 {
     (void)device;
@@ -80,8 +83,6 @@ static bool check_order(Reader *reader, const Verb *verb, Error *error)
                     "a script has one model; to start afresh, use power-cycle or another script");
     if (verb == verb_find(verbs, "layout"))
         return FAIL(error, "a test has no window, and so no layout");
-    if (verb == verb_find(verbs, "who"))
-        reader->script->settings.history = DEFAULT_HISTORY;
     if (verb == &script_verbs[SCRIPT_START]) {
         reader->script->starts_hosts = true;
         return ++reader->hosts <= MOST_HOSTS ||
@@ -140,6 +141,7 @@ static bool parse_line(Reader *reader, const char *line, size_t length, int numb
 bool script_parse(Script *script, const char *path, const char *text, Error *error)
 {
     *script = (Script){.path = duplicate(path), .folder = path_folder(path), .timeout = -1};
+    script->settings.history = SCRIPT_HISTORY;
     Reader reader = {.script = script};
     bool ok = true;
     int number = 0;

@@ -101,7 +101,7 @@ def test_of_socats_two_directions_the_hosts_is_taken(bytes_of, options):
 
 @pytest.mark.parametrize("text", [
     'name,type,start_time,duration,"data"\n"TX","data",0.1,0.01,0xFE\n"TX","data",0.2,0.01,0x2C\n',
-    "Capture 1\n\nTime [s];Value;Parity Error\n0,1;0xFE;\n;;\n0,2;0x2C;\n",
+    "Capture 1\n\nTime [s];Value;Parity Error\n0,1;0xFE;\n;;\n#N/A;0x2C;\n",
     "Id,Time[ns],0:UART: RX/TX\n1,100,FE\n2,200,2C\n",
     "Time [s],Packet ID,MOSI,MISO\n0.1,0,'254' (0xFE),0x00\n0.2,0,\", (0x2C)\",0x00\n",
     "Time [s]\tAddress\tData\tRead/Write\n1\t0x50\t0xFE\tWrite\n2\t0x51\t0x41\tRead\n"

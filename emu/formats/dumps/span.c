@@ -12,7 +12,7 @@ bool dump_next_line(Dump *dump)
         size_t length = strcspn(dump->rest, "\n");
         Span line = dump->line = span_trimmed((Span){dump->rest, length});
         dump->rest += length + (dump->rest[length] == '\n');
-        if (line.length && line.at[0] != '#' && !span_starts(line, "//") &&
+        if (line.length && !span_starts(line, "# ") && !span_starts(line, "//") &&
             !span_starts(line, "$ ") && !span_starts(line, "```"))
             return true;
     }
