@@ -190,6 +190,7 @@ static bool read_png(png_structp png, png_infop info, Image *image, Error *error
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB",
                                 2);
+    png_set_check_for_invalid_index(png, 0); /* slow, and only a warning */
     png_read_info(png, info);
     uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
     if ((uint64_t)width * height > IMAGE_MAX_PIXELS)
