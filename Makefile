@@ -40,7 +40,7 @@ LIBS := $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lgif -lm -pthread
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-ROM_OBJECTS := $(addprefix $(BUILD)/roms/,hd44780-a00.o crystalfontz-v2.o glk-font-1.o)
+ROM_OBJECTS := $(patsubst assets/roms/%.txt,$(BUILD)/roms/%.o,$(wildcard assets/roms/*.txt))
 SHIM_SOURCES := $(call sources,pty/shim)
 SOURCES := $(filter-out $(SHIM_SOURCES),$(call sources,devices pty render emu))
 MAIN_OBJECT := $(call objects,emu/main.c)
@@ -85,7 +85,11 @@ $(BUILD)/obj/%.o: %.c | have-libraries
 $(BUILD)/roms/%.c: assets/roms/%.txt assets/roms/compile.awk
 	@mkdir -p $(@D)
 	awk -f assets/roms/compile.awk -v kind=$(if $(filter glk-%,$*),font,rom) \
-	    -v name=$(if $(filter glk-%,$*),,rom_)$(subst -,_,$*) $< > $@
+	    -v name=$(if $(filter glk-%,$*),,rom_)$(subst -,_,$*) $(BASE_SHEET) $< > $@
+
+# The 2002 firmware's font 1 is the later one with some glyphs replaced.
+$(BUILD)/roms/glk-font-1.c: BASE_SHEET := assets/roms/glk-small-filled.txt
+$(BUILD)/roms/glk-font-1.c: assets/roms/glk-small-filled.txt
 
 $(BUILD)/roms/%.o: $(BUILD)/roms/%.c
 	$(call STEP,compile,$<)

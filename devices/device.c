@@ -1,3 +1,5 @@
+/* What every device does alike: power, the order of inputs and timers, and tracing. The rest is
+ * handed to its firmware's Family. */
 #include "devices/parser.h"
 
 #include <stdio.h>
@@ -40,9 +42,10 @@ void device_init(Device *device, const DeviceConfig *config)
     DeviceConfig kept = *config; /* it may be the device's own */
     memset(device, 0, offsetof(Device, glk.store.bytes));
     device->config = kept;
-    int limits[] = {model->columns, model->rows, model->glass.width, model->glass.height};
+    int limits[MODEL_LIMITS] = {model->columns - 1, model->rows - 1, model->glass.width - 1,
+                                model->glass.height - 1, model->outputs};
     for (size_t i = 0; i < COUNT_OF(limits); i++)
-        device->limits[i] = (uint8_t)(limits[i] - 1);
+        device->limits[i] = (uint8_t)limits[i];
     family_of(device)->factory_reset(device);
     start(device);
 }
@@ -102,14 +105,13 @@ void device_advance(Device *device, Nanos time, const Sink *sink)
     device->sink = NULL;
 }
 
-void device_process(Device *device, const uint8_t *bytes, size_t length)
+size_t device_process(Device *device, const uint8_t *bytes, size_t length)
 {
     const Family *family = family_of(device);
-    if (!device_is_traced(device)) {
-        family->feed(device, bytes, length);
-        return;
-    }
-    for (size_t i = 0; i < length; i++) {
+    if (!device_is_traced(device))
+        return family->feed(device, bytes, length);
+    size_t i = 0;
+    for (; i < length && !device->buffer.paused; i++) {
         Event event = {.kind = EVENT_BYTE, .byte = bytes[i], .offset = device->parser.offset};
         bool is_text =
             !device->parser.length && (family->prefixed ? bytes[i] != GLK_PREFIX : bytes[i] >= 32);
@@ -117,6 +119,7 @@ void device_process(Device *device, const uint8_t *bytes, size_t length)
         event.part = is_text ? PART_RUN : device->parser.length ? PART_MORE : PART_LAST;
         device_emit(device, &event);
     }
+    return i;
 }
 
 static void receive_without_power(Device *device, size_t length)
@@ -131,12 +134,10 @@ static void receive_without_power(Device *device, size_t length)
 
 static void receive(Device *device, const Input *input)
 {
-    InputBuffer *buffer = &device->buffer;
     if (!device->powered && input->length) {
         receive_without_power(device, input->length);
     } else if (!device->config.wire_timing) {
-        device_process(device, input->bytes, input->length);
-        buffer->received += input->length;
+        input_buffer_receive_at_once(device, input->bytes, input->length);
     } else {
         for (size_t i = 0; i < input->length; i++) {
             run_until(device, device->now + (i ? input->step : 0));
@@ -147,17 +148,24 @@ static void receive(Device *device, const Input *input)
 
 static void work_key(Device *device, uint32_t key, bool down)
 {
-    if (key >= (uint32_t)device->config.model->keys || (device->keys_down >> key & 1) == down)
+    if (key >= GLK_KEYS || model_key(device->config.model, (char)('A' + key)) < 0 ||
+        (device->keys_down >> key & 1) == down)
         return;
     device->keys_down ^= 1U << key;
     if (device->powered)
         family_of(device)->key(device, (int)key, down);
 }
 
+/* A UART samples the middle of each bit, so the two ends may differ by 3 in 100. */
+static bool speeds_match(uint32_t host, uint32_t module)
+{
+    return 100 * (uint64_t)(host > module ? host - module : module - host) <= 3 * (uint64_t)module;
+}
+
 static void check_sender(Device *device, const Input *input)
 {
     uint64_t offset = device->buffer.received;
-    if (input->kind == INPUT_HOST_BAUD && input->value != device->baud)
+    if (input->kind == INPUT_HOST_BAUD && !speeds_match(input->value, device->baud))
         device_report(device, EVENT_WARNING, offset, "baud",
                       "the host sends at %u baud and the module listens at %u, so %s; change the "
                       "host's speed or --baud",
@@ -207,7 +215,7 @@ static void act(Device *device, const Input *input)
         break;
     case INPUT_I2C_READ:
         if (family_of(device)->i2c_read && was_powered)
-            device_reply(device, "key", family_of(device)->i2c_read(device));
+            family_of(device)->i2c_read(device);
         break;
     case INPUT_HANG_UP:
         input_buffer_hang_up(device);
@@ -261,6 +269,12 @@ bool device_has_backlog(const Device *device)
     return device->buffer.count > 0;
 }
 
+Cts device_cts(const Device *device)
+{
+    const InputBuffer *buffer = &device->buffer;
+    return !buffer->cts_level ? CTS_NOT_DRIVEN : buffer->cts_stopped ? CTS_STOP : CTS_GO;
+}
+
 uint8_t device_i2c_address(const Device *device)
 {
     return family_of(device)->i2c_address ? family_of(device)->i2c_address(device) : 0;
@@ -269,7 +283,9 @@ uint8_t device_i2c_address(const Device *device)
 void device_appearance(const Device *device, bool blink, Appearance *appearance)
 {
     const Glass *glass = &device->config.model->glass;
-    *appearance = (Appearance){.frame = {glass->width, glass->height}, .powered = device->powered};
+    *appearance = (Appearance){.frame = {glass->width, glass->height},
+                               .powered = device->powered,
+                               .backlight_color = {255, 255, 255}};
     if (device->powered)
         family_of(device)->draw(device, !blink || device->now / BLINK_PHASE % 2 == 0, appearance);
 }
@@ -285,7 +301,10 @@ bool appearance_equal(const Appearance *a, const Appearance *b)
 {
     return frame_equal(&a->frame, &b->frame) && a->powered == b->powered &&
            a->backlight == b->backlight && a->contrast == b->contrast &&
-           a->outputs[0] == b->outputs[0] && a->outputs[1] == b->outputs[1];
+           a->keypad_light == b->keypad_light && a->buzzer_hz == b->buzzer_hz &&
+           !memcmp(a->backlight_color, b->backlight_color, sizeof a->backlight_color) &&
+           !memcmp(a->outputs, b->outputs, sizeof a->outputs) &&
+           !memcmp(a->leds, b->leds, sizeof a->leds);
 }
 
 Nanos device_next_blink(const Device *device)

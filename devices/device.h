@@ -36,7 +36,7 @@ struct Device {
     uint32_t baud;
     uint32_t keys_down; /* bit 0 is key A */
     uint64_t warnings, notes;
-    uint8_t limits[4]; /* the values of LAST_COLUMN and its kin */
+    uint8_t limits[MODEL_LIMITS]; /* the values of LAST_COLUMN and its kin */
     RecentText recent;
     Parser parser;
     InputBuffer buffer;
@@ -67,19 +67,29 @@ Nanos device_next_change(const Device *device);
 Nanos device_key_counts_at(const Device *device, int key);
 /* Whether received bytes are still waiting to be processed. */
 bool device_has_backlog(const Device *device);
+/* What the module's CTS line says. Only a GLK with hardware flow control drives it. */
+typedef enum { CTS_NOT_DRIVEN, CTS_GO, CTS_STOP } Cts;
+Cts device_cts(const Device *device);
 /* As Linux counts: seven bits. */
 uint8_t device_i2c_address(const Device *device);
 
 /* The dots for a capture, where a blinking cursor is always in its visible phase. */
 void device_frame(const Device *device, Frame *frame);
 
-/* What an eye sees at one instant. */
+/* Red and green together make yellow. */
+typedef enum { LED_OFF, LED_GREEN, LED_RED, LED_YELLOW } LedColor;
+
+/* What an eye sees, and an ear hears, at one instant. */
 typedef struct {
     Frame frame;
     bool powered;
-    int backlight; /* 0 (off) to 255 */
-    int contrast;  /* 0 (faint) to 255 (dark); 128 is right */
-    bool outputs[2];
+    int backlight;              /* 0 (off) to 255 */
+    int contrast;               /* 0 (faint) to 255 (dark); 128 is right */
+    uint8_t backlight_color[3]; /* red, green and blue; 255 each leaves the panel its own colour */
+    int keypad_light;           /* 0 (off) to 255 */
+    int buzzer_hz;              /* 0 when it is silent */
+    bool outputs[GLK_OUTPUTS];
+    LedColor leds[3]; /* from the top */
 } Appearance;
 
 /* With `blink`, the cursor is in the phase of the device's time; without, as in a capture. */

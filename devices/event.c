@@ -1,3 +1,4 @@
+/* The names of the inputs, and how a firmware hands events to the caller's Sink. */
 #include "devices/firmware.h"
 
 #include <stdarg.h>

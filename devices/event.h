@@ -15,7 +15,7 @@ typedef enum {
     INPUT_POWER_CYCLE,
     INPUT_POWER,     /* value: 1 on, 0 off */
     INPUT_JUMPER,    /* value: 1 if the manual override is fitted */
-    INPUT_I2C_READ,  /* the module replies with its next key */
+    INPUT_I2C_READ,  /* the module replies with one byte: a waiting reply, or its next key */
     INPUT_HOST_BAUD, /* value: the speed at which the next bytes were sent */
     INPUT_SPI_CLOCK, /* value: the clock of the next bytes in Hz */
     INPUT_HANG_UP,   /* the host closed the port, or the stream ended */

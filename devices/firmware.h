@@ -13,7 +13,6 @@ typedef struct {
 /* The behaviour that all of a vendor's firmwares share. */
 typedef struct {
     bool prefixed; /* commands start with GLK_PREFIX; otherwise codes below 32 are the commands */
-    int buffer_size;
     bool overflow_overwrites; /* the oldest byte is lost, not the newest */
     uint8_t speed_command;    /* or 0 */
 
@@ -23,7 +22,8 @@ typedef struct {
     bool (*load)(Device *device, const uint8_t *storage, size_t length, Error *error);
     size_t (*snapshot_size)(const Device *device);
 
-    void (*feed)(Device *device, const uint8_t *bytes, size_t length);
+    /* Returns how many it took, which is all of them unless it pauses the input buffer. */
+    size_t (*feed)(Device *device, const uint8_t *bytes, size_t length);
     Nanos (*next_timer)(const Device *device);
     /* Runs the timer that is due. It may catch up on its own repeats as far as `until`. */
     void (*run_timer)(Device *device, Nanos until);
@@ -36,13 +36,15 @@ typedef struct {
     bool (*cell)(const Device *device, int x, int y, Cell *cell);
 
     /* NULL where the hardware has no such thing. */
+    bool (*allows)(Device *device, const Command *command); /* if not, it has said why */
+    void (*end_pause)(Device *device);                      /* before its time */
     bool (*blinks)(const Device *device);
     bool (*area)(const Device *device, size_t index, Area *area);
     void (*power_down)(Device *device);
     void (*key)(Device *device, int key, bool down);
     Nanos (*key_counts_at)(const Device *device, int key);
     uint8_t (*i2c_address)(const Device *device);
-    uint8_t (*i2c_read)(Device *device);
+    void (*i2c_read)(Device *device); /* replies with one byte */
 } Family;
 
 struct Firmware {
@@ -50,12 +52,16 @@ struct Firmware {
     const Command *commands; /* by code: 256 entries if prefixed, else 32 */
     const Speed *speeds;     /* ended by 0 baud */
     uint32_t default_baud;
+    int buffer_size;
+    unsigned generation;  /* its bit in Command.generations, if its table serves several */
+    uint8_t version_byte; /* its answer to read-version */
     const Rom *rom;
     const FileSystem *files; /* or NULL */
-    bool has_eeprom, has_brightness;
+    bool has_eeprom;
 };
 
-extern const Firmware cfa_firmware_0_7, cfa_firmware_2_0, glk_firmware, glk_firmware_sm;
+extern const Firmware cfa_firmware_0_7, cfa_firmware_2_0;
+extern const Firmware glk_firmware_2002, glk_firmware_5_8, glk_firmware_8_4, glk_firmware_8_6;
 
 void device_emit(Device *device, const Event *event);
 void device_report(Device *device, EventKind kind, uint64_t offset, const char *name,
@@ -99,5 +105,6 @@ static inline void device_spend(Device *device, Nanos duration)
         device->buffer.busy_until += duration;
 }
 
-/* Hands bytes to the firmware, one at a time if they are being traced. */
-void device_process(Device *device, const uint8_t *bytes, size_t length);
+/* Hands bytes to the firmware, one at a time if they are being traced. Returns how many it
+ * took, as Family.feed does. */
+size_t device_process(Device *device, const uint8_t *bytes, size_t length);

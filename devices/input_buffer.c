@@ -1,3 +1,5 @@
+/* Holds received bytes until the firmware can take them, runs flow control, and counts the bytes
+ * that are lost and how busy the line is. */
 #include "devices/parser.h"
 
 #define BYTE_COST (10 * MICROSECOND) /* assumed */
@@ -50,7 +52,7 @@ void input_buffer_report_losses(Device *device)
     device_report(device, EVENT_WARNING, buffer->first_lost, "overrun",
                   "%llu byte%s lost because the %d-byte input buffer overflowed; %s",
                   (unsigned long long)buffer->lost_unreported,
-                  buffer->lost_unreported == 1 ? "" : "s", family->buffer_size,
+                  buffer->lost_unreported == 1 ? "" : "s", firmware_of(device)->buffer_size,
                   family->overflow_overwrites || device->config.bus != BUS_SERIAL
                       ? "pause after slow commands"
                   : buffer->flow_control ? "stop sending at 0xFE, or raise the full mark"
@@ -88,12 +90,14 @@ static void process_first(Device *device)
     uint8_t byte = buffer->bytes[buffer->first];
     device->parser.offset = buffer->offsets[buffer->first];
     drop_first(buffer);
-    buffer->busy_until = device->now + BYTE_COST;
+    buffer->busy_until = device->now;
+    device_spend(device, BYTE_COST);
+    buffer->cts_stopped &= buffer->count > 0;
     device_process(device, &byte, 1);
     /* A host that was told to stop is told to go on even if flow control has since been left. */
     if (buffer->stopped && buffer->count <= buffer->empty_mark) {
         buffer->stopped = false;
-        device_reply(device, "almost-empty", ALMOST_EMPTY);
+        device_reply(device, "almost-empty", buffer->xon);
     }
     /* With nothing waiting, the mistake is over and its count is complete. */
     if (buffer->count == 0)
@@ -101,41 +105,71 @@ static void process_first(Device *device)
     check_end_of_stream(device);
 }
 
+static void keep(InputBuffer *buffer, uint8_t byte, uint64_t offset)
+{
+    int at = (buffer->first + buffer->count++) % INPUT_BUFFER_MAX;
+    buffer->bytes[at] = byte;
+    buffer->offsets[at] = offset;
+    if (buffer->count > buffer->peak)
+        buffer->peak = buffer->count;
+}
+
+void input_buffer_receive_at_once(Device *device, const uint8_t *bytes, size_t length)
+{
+    InputBuffer *buffer = &device->buffer;
+    for (size_t at = 0; at < length;) {
+        if (!buffer->paused && !buffer->count) {
+            size_t count = device_process(device, bytes + at, length - at);
+            buffer->received += count;
+            at += count;
+        } else if (!buffer->paused) {
+            process_first(device);
+        } else if (buffer->count < firmware_of(device)->buffer_size) {
+            keep(buffer, bytes[at++], buffer->received++);
+        } else {
+            device_report(device, EVENT_NOTE, buffer->received, "wait",
+                          "the wait is cut short because %d bytes are behind it; a real module "
+                          "goes on waiting, and may lose bytes",
+                          buffer->count);
+            family_of(device)->end_pause(device);
+            device_trace_action(device, PART_LAST, "wait", "is cut short");
+        }
+    }
+}
+
 void input_buffer_receive(Device *device, uint8_t byte, Nanos duration)
 {
     InputBuffer *buffer = &device->buffer;
-    const Family *family = family_of(device);
+    int size = firmware_of(device)->buffer_size;
     uint64_t offset = buffer->received++;
     measure_line(buffer, device->now, duration);
 
-    if (buffer->count == family->buffer_size && family->overflow_overwrites) {
+    if (buffer->count == size && family_of(device)->overflow_overwrites) {
         lose(device, buffer->offsets[buffer->first]);
         drop_first(buffer);
     }
-    if (buffer->count == family->buffer_size) {
+    if (buffer->count == size)
         lose(device, offset);
-    } else {
-        int at = (buffer->first + buffer->count++) % INPUT_BUFFER_MAX;
-        buffer->bytes[at] = byte;
-        buffer->offsets[at] = offset;
-        if (buffer->count > buffer->peak)
-            buffer->peak = buffer->count;
-    }
-    if (buffer->flow_control && family->buffer_size - buffer->count <= buffer->full_mark) {
+    else
+        keep(buffer, byte, offset);
+    buffer->cts_stopped |= buffer->cts_level && buffer->count >= buffer->cts_level;
+    if (buffer->flow_control && size - buffer->count <= buffer->full_mark &&
+        !(buffer->stopped && buffer->stops_once)) {
         buffer->stopped = true;
-        device_reply(device, "almost-full", ALMOST_FULL);
+        device_reply(device, "almost-full", buffer->xoff);
     }
 }
 
 Nanos input_buffer_due(const InputBuffer *buffer)
 {
-    return earlier(buffer->count ? buffer->busy_until : NEVER,
+    return earlier(buffer->count && !buffer->paused ? buffer->busy_until : NEVER,
                    buffer->lost_unreported ? buffer->report_at : NEVER);
 }
 
 void input_buffer_work(Device *device)
 {
-    if (device->buffer.count && device->buffer.busy_until <= device->now)
+    const InputBuffer *buffer = &device->buffer;
+    if (buffer->count && !buffer->paused && buffer->busy_until <= device->now)
         process_first(device);
     else
         input_buffer_report_losses(device);
@@ -146,5 +180,6 @@ void input_buffer_reset(InputBuffer *buffer)
     buffer->count = 0;
     buffer->busy_until = 0;
     buffer->hung_up_at = 0;
-    buffer->flow_control = buffer->stopped = false;
+    buffer->paused = buffer->flow_control = buffer->stopped = buffer->cts_stopped = false;
+    buffer->cts_level = 0;
 }

@@ -1,3 +1,4 @@
+/* The part of the state that every model has, and the way to each firmware's own readouts. */
 #include "devices/parser.h"
 
 #include <assert.h>
@@ -42,7 +43,7 @@ static void add_wire_state(const Device *device, State *state)
 {
     const InputBuffer *buffer = &device->buffer;
     state_add_number(state, "buffer", buffer->count);
-    state_add_number(state, "buffer_size", family_of(device)->buffer_size);
+    state_add_number(state, "buffer_size", firmware_of(device)->buffer_size);
     state_add_number(state, "buffer_peak", buffer->peak);
     state_add_number(state, "lost", (int64_t)buffer->lost);
     state_add_number(state, "line_load", input_buffer_line_load(buffer, device->now));
@@ -56,8 +57,7 @@ void device_state(const Device *device, State *state)
     const Model *model = device->config.model;
     state->count = 0;
     state_add_text(state, "model", "%s", model->name);
-    if (model->version)
-        state_add_text(state, "firmware", "%s", model->version);
+    state_add_text(state, "firmware", "%s", model->version);
     state_add_number(state, "width", model->glass.width);
     state_add_number(state, "height", model->glass.height);
     state_add_flag(state, "powered", device->powered);

@@ -5,15 +5,17 @@
 
 typedef enum { FIELD_NUMBER, FIELD_FLAG, FIELD_TEXT, FIELD_NUMBERS, FIELD_FLAGS } FieldType;
 
+enum { FIELD_VALUES_MAX = 16 };
+
 typedef struct {
     const char *key;
     FieldType type;
-    int64_t values[5]; /* one, or `count` for the two list types */
+    int64_t values[FIELD_VALUES_MAX]; /* one, or `count` for the two list types */
     int count;
     char text[128];
 } Field;
 
-enum { FIELDS_MAX = 48 };
+enum { FIELDS_MAX = 56 };
 
 typedef struct {
     Field fields[FIELDS_MAX];
@@ -33,8 +35,9 @@ typedef struct {
 /* False past the last. */
 bool device_preview(const Device *device, size_t index, Preview *preview);
 
-/* A part of the glass that has been set aside: a bar graph. */
+/* A part of the glass that has been set aside. */
 typedef struct {
+    const char *group; /* "Bar graphs", "Charts", "Windows", "Labels" or "Animations" */
     char label[64];
     Rect rect;
 } Area;

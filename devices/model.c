@@ -1,6 +1,8 @@
+/* The table of every model with each of its firmwares, and look-ups in it. */
 #include "devices/firmware.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 /* The 634's glass is assumed to have the 632's dots. */
@@ -9,8 +11,38 @@
     .rows = (rows_), .second_bus = BUS_SPI, .runs_from_port = true,                                \
     .glass = {6 * (columns_), 8 * (rows_), 720, 860, 780, 920, 8, 1200, "yellow-green"}
 
-#define GLK                                                                                        \
-    .keys = GLK_KEYS, .outputs = 2, .second_bus = BUS_I2C, .has_files = true, .has_jumper = true
+#define GLK(name_, title_, module_type_)                                                           \
+    .name = (name_), .title = "Matrix Orbital " title_, .module_type = (module_type_),             \
+    .second_bus = BUS_I2C, .has_files = true, .has_jumper = true
+
+#define KEYPAD_5X5 .keys = 25, .key_columns = 5
+
+#define GLK12232                                                                                   \
+    GLK("glk12232", "GLK12232-25", 0x22), KEYPAD_5X5,                                              \
+        .outputs = 2, .glass = {122, 32, 520, 620, 570, 650, 0, 0, "yellow-green"}
+
+#define GLK12232_SM                                                                                \
+    GLK("glk12232-sm", "GLK12232-25-SM", 0x24), KEYPAD_5X5,                                        \
+        .outputs = 2, .glass = {122, 32, 400, 400, 440, 440, 0, 0, "white-blue"}
+
+/* Its seven keys sit in a matrix of three by three, where F and I are empty. */
+#define GLK19264                                                                                   \
+    GLK("glk19264", "GLK19264-7T-1U", 0x27),                                                       \
+        .keys = 9, .key_columns = 3, .absent_keys = 1 << ('F' - 'A') | 1 << ('I' - 'A'),           \
+        .override_key = 'G', .outputs = 6,                                                         \
+        .glass = {192, 64, 360, 360, 390, 390, 0, 0, "yellow-green", .leds = 3}
+
+/* The size of its dots is assumed. */
+#define GLK24064                                                                                   \
+    GLK("glk24064", "GLK24064-25", 0x15), KEYPAD_5X5,                                              \
+        .outputs = 1, .glass = {240, 64, 490, 490, 530, 530, 0, 0, "yellow-green"}
+
+/* Each firmware, with the hardware that came with it. */
+#define FIRMWARE_2002 .version = "2002", .firmware = &glk_firmware_2002
+#define FIRMWARE_5_8 .version = "5.8", .firmware = &glk_firmware_5_8, .has_brightness = true
+#define BOARD_8 .has_brightness = true, .has_buzzer = true
+#define FIRMWARE_8_4 .version = "8.4", .firmware = &glk_firmware_8_4, BOARD_8
+#define FIRMWARE_8_6 .version = "8.6", .firmware = &glk_firmware_8_6, BOARD_8
 
 /* A model's default firmware comes first. */
 static const Model models[] = {
@@ -18,11 +50,20 @@ static const Model models[] = {
     {CRYSTALFONTZ(634, 20, 4), .version = "2.0", .firmware = &cfa_firmware_2_0},
     {CRYSTALFONTZ(632, 16, 2), .version = "0.7", .firmware = &cfa_firmware_0_7},
     {CRYSTALFONTZ(632, 16, 2), .version = "2.0", .firmware = &cfa_firmware_2_0},
-    {GLK, .name = "glk12232", .title = "Matrix Orbital GLK12232-25", .firmware = &glk_firmware,
-     .module_type = 0x22, .glass = {122, 32, 520, 620, 570, 650, 0, 0, "yellow-green"}},
-    {GLK, .name = "glk12232-sm", .title = "Matrix Orbital GLK12232-25-SM",
-     .firmware = &glk_firmware_sm, .module_type = 0x24,
-     .glass = {122, 32, 400, 400, 440, 440, 0, 0, "white-blue"}},
+    {GLK12232, FIRMWARE_2002},
+    {GLK12232, FIRMWARE_5_8},
+    {GLK12232, FIRMWARE_8_4},
+    {GLK12232, FIRMWARE_8_6},
+    {GLK12232_SM, FIRMWARE_2002, .has_brightness = true},
+    {GLK12232_SM, FIRMWARE_5_8},
+    {GLK12232_SM, FIRMWARE_8_4},
+    {GLK12232_SM, FIRMWARE_8_6},
+    {GLK19264, FIRMWARE_5_8},
+    {GLK19264, FIRMWARE_8_4, .has_keypad_light = true, .has_color_backlight = true},
+    {GLK19264, FIRMWARE_8_6, .has_keypad_light = true, .has_color_backlight = true},
+    {GLK24064, FIRMWARE_5_8},
+    {GLK24064, FIRMWARE_8_4},
+    {GLK24064, FIRMWARE_8_6},
 };
 
 const Model *model_at(size_t index)
@@ -30,23 +71,38 @@ const Model *model_at(size_t index)
     return index < COUNT_OF(models) ? &models[index] : NULL;
 }
 
+/* Adds the choices to the message: the firmware of the model `name`, or with NULL the models. */
+static void list_choices(const char *name, Error *error)
+{
+    const char *choices[COUNT_OF(models)];
+    size_t count = 0;
+    for (const Model *model = models; model < models + COUNT_OF(models); model++) {
+        if (name && strcmp(model->name, name) == 0)
+            choices[count++] = model->version;
+        else if (!name && (!count || strcmp(model->name, choices[count - 1]) != 0))
+            choices[count++] = model->name;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const char *joint = i == 0 ? "; choose" : i + 1 < count ? "," : " or";
+        error_format(error, "%s%s %s", error->message, joint, choices[i]);
+    }
+}
+
 const Model *model_find(const char *name, const char *version, Error *error)
 {
-    const Model *named = NULL;
+    const char *known_name = NULL;
     for (const Model *model = models; model < models + COUNT_OF(models); model++) {
         if (strcasecmp(model->name, name) != 0)
             continue;
-        if (!version || (model->version && strcasecmp(model->version, version) == 0))
+        if (!version || strcasecmp(model->version, version) == 0)
             return model;
-        named = model;
+        known_name = model->name;
     }
-    if (!named)
-        error_format(error, "unknown model '%s'; choose cfa634, cfa632, glk12232 or glk12232-sm",
-                     name);
-    else if (!named->version)
-        error_format(error, "the %s has only one firmware; leave out --firmware", named->name);
+    if (known_name)
+        error_format(error, "unknown firmware '%s'", version);
     else
-        error_format(error, "unknown firmware '%s'; choose 0.7 or 2.0", version);
+        error_format(error, "unknown model '%s'", name);
+    list_choices(known_name, error);
     return NULL;
 }
 
@@ -67,9 +123,8 @@ bool model_check_baud(const Model *model, uint32_t baud, Error *error)
 {
     if (find_speed(model, baud))
         return true;
-    error_format(error, "the %s%s%s cannot run at %u baud; choose", model->name,
-                 model->version ? " with firmware " : "", model->version ? model->version : "",
-                 baud);
+    error_format(error, "the %s with firmware %s cannot run at %u baud; choose", model->name,
+                 model->version, baud);
     for (const Speed *speed = model->firmware->speeds; speed->baud; speed++) {
         const char *joint = speed == model->firmware->speeds ? "" : speed[1].baud ? "," : " or";
         error_format(error, "%s%s %u", error->message, joint, speed->baud);
@@ -91,5 +146,5 @@ size_t model_speed_command(const Model *model, uint32_t baud, uint8_t bytes[3])
 int model_key(const Model *model, char letter)
 {
     int key = letter - (letter >= 'a' ? 'a' : 'A');
-    return key >= 0 && key < model->keys ? key : -1;
+    return key >= 0 && key < model->keys && !(model->absent_keys >> key & 1) ? key : -1;
 }

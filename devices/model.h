@@ -18,19 +18,25 @@ typedef struct {
     int row_height;    /* dots in a text row on glass that has gaps between rows, else 0 */
     int row_gap;       /* from dot edge to dot edge */
     const char *color; /* of the panel that the module is sold with */
+    int leds;          /* beside it, of two colours; each is driven by two of the outputs */
 } Glass;
 
 typedef struct {
     const char *name;    /* as typed: "cfa634" */
     const char *title;   /* as on the label: "Crystalfontz 634" */
-    const char *version; /* of the firmware, or NULL where there is no choice */
+    const char *version; /* of the firmware: "2.0" */
     const Firmware *firmware;
     Glass glass;
-    int columns, rows;   /* of character cells; 0 on a graphic display */
-    int keys;            /* 25 or 0. Key 0 is A, and there are five to a row */
-    int outputs;         /* general purpose outputs */
-    Bus second_bus;      /* what it speaks besides RS-232 */
-    bool has_files;      /* stores fonts and bitmaps */
+    int columns, rows;    /* of character cells; 0 on a graphic display */
+    int keys;             /* places in the keypad's matrix, row by row; key 0 is A */
+    int key_columns;      /* of that matrix */
+    uint32_t absent_keys; /* a bit for each place that has no key */
+    char override_key;    /* held at power-up, it acts as the jumper; or 0 */
+    int outputs;          /* general purpose outputs */
+    Bus second_bus;       /* what it speaks besides RS-232 */
+    bool has_files;       /* stores fonts and bitmaps */
+    bool has_brightness;  /* its backlight can be dimmed by set-brightness */
+    bool has_keypad_light, has_color_backlight, has_buzzer;
     bool has_jumper;     /* the manual override */
     bool runs_from_port; /* can take its power from DTR and RTS */
     uint8_t module_type; /* its answer to read-module-type */

@@ -1,101 +1,190 @@
+/* The one parser of every firmware. It knows a command only by its row in the table. */
 #include "devices/parser.h"
 
+#include "devices/support/little_endian.h"
+
+#include <inttypes.h>
 #include <stdio.h>
 
-static void warn_of_range(Device *device, const Param *param, int value)
+/* The bytes before a command's parameters: its code, and any prefix. */
+static size_t head_length(const Model *model)
+{
+    return model->firmware->family->prefixed ? 2 : 1;
+}
+
+static bool model_has(const Model *model, const Command *command)
+{
+    return (!command->generations || command->generations & model->firmware->generation) &&
+           (!command->fitted || command->fitted(model));
+}
+
+const Command *command_find(const Model *model, int code)
+{
+    int codes = model->firmware->family->prefixed ? 256 : 32;
+    const Command *command = code >= 0 && code < codes ? &model->firmware->commands[code] : NULL;
+    while (command && !model_has(model, command))
+        command = command->otherwise;
+    return command && command->name ? command : NULL;
+}
+
+static int64_t read_param(const Param *param, const uint8_t *bytes)
+{
+    if (param->type == BYTE)
+        return bytes[0];
+    uint32_t value = read_le(bytes, param_size(param));
+    return param->type == SIGNED_WORD ? (int64_t)(int16_t)value : (int64_t)value;
+}
+
+static int64_t param_max(const Device *device, const Param *param)
+{
+    return param->max >= 0 ? param->max : device->limits[param->max - LAST_COLUMN];
+}
+
+static void warn_of_range(Device *device, const Param *param, int64_t value)
 {
     static const char *const lasts[] = {"column", "row", "column of dots", "row of dots"};
     const char *name = param->name;
-    int max = param_max(device, param);
-    if (param->max >= LAST_COLUMN)
-        WARN(device, "%s %d is past the last %s, %d", name, value, lasts[param->max - LAST_COLUMN],
-             max);
+    int64_t max = param_max(device, param);
+    if (param->max >= LAST_COLUMN && param->max <= LAST_Y)
+        WARN(device, "%s %" PRId64 " is past the last %s, %" PRId64, name, value,
+             lasts[param->max - LAST_COLUMN], max);
     else if (param->min == max)
-        WARN(device, "%s must be %d, not %d", name, max, value);
-    else if (param->rule == CLAMP)
-        WARN(device, "%s %d is over %d, and is taken as %d", name, value, max, max);
-    else if (param->rule == MASK)
-        WARN(device, "%s %d is over %d, and is taken as %d", name, value, max, value & max);
+        WARN(device, "%s must be %" PRId64 ", not %" PRId64, name, max, value);
+    else if (param->rule == CLAMP || param->rule == MASK)
+        WARN(device, "%s %" PRId64 " is over %" PRId64 ", and is taken as %" PRId64, name, value,
+             max, param->rule == CLAMP ? max : value & max);
     else
-        WARN(device, "%s %d is not from %d to %d", name, value, param->min, max);
+        WARN(device, "%s %" PRId64 " is not from %" PRId64 " to %" PRId64, name, value, param->min,
+             max);
 }
 
-/* Warns of the first bad value, or of the one that stops the command from running. */
-static bool apply_ranges(Device *device, const Command *command, uint8_t *args, size_t count)
+/* Reads the parameters that have arrived into parser.values and `args`. Warns of the first bad
+ * value, or of the one that stops the command from running, and then returns false. */
+static bool read_params(Device *device, const uint8_t *bytes, uint8_t args[MAX_PARAMS])
 {
-    const Param *worst = NULL;
-    int worst_value = 0;
+    Parser *parser = &device->parser;
+    const Param *param = parser->command->params, *worst = NULL;
+    int64_t worst_value = 0;
     bool refused = false;
-    for (size_t i = 0; i < count && !refused; i++) {
-        const Param *param = &command->params[i];
-        if (param_accepts(device, param, args[i]) ||
-            (param->rule == REFUSE_BUT_255 && args[i] == 255))
-            continue;
-        refused = param->rule == REFUSE || param->rule == REFUSE_BUT_255;
-        if (!worst || refused) {
-            worst = param;
-            worst_value = args[i];
+    for (int i = 0; bytes < parser->bytes + parser->size; i++, bytes += param_size(param++)) {
+        int64_t value = read_param(param, bytes);
+        if ((value < param->min || value > param_max(device, param)) && !refused &&
+            !(param->rule == REFUSE_BUT_255 && value == 255)) {
+            refused = param->rule == REFUSE || param->rule == REFUSE_BUT_255;
+            if (!worst || refused) {
+                worst = param;
+                worst_value = value;
+            }
+            if (param->rule == CLAMP || param->rule == MASK)
+                value = param->rule == CLAMP ? param->max : value & param->max;
         }
-        if (param->rule == CLAMP)
-            args[i] = (uint8_t)param->max;
-        if (param->rule == MASK)
-            args[i] &= (uint8_t)param->max;
+        parser->values[i] = value;
+        args[i] = (uint8_t)value;
     }
     if (worst)
         warn_of_range(device, worst, worst_value);
     return !refused;
 }
 
-static size_t head_length(const Model *model)
-{
-    return model->firmware->family->prefixed ? 2 : 1;
-}
-
-void parser_take_byte(Device *device, uint8_t byte)
+static void run_command(Device *device, size_t head)
 {
     Parser *parser = &device->parser;
-    size_t head = head_length(device->config.model);
-    if (parser->length == 0)
-        parser->start = parser->offset;
-    parser->offset++;
-    parser->bytes[parser->length++] = byte;
-    if (parser->length < head)
-        return;
+    const Command *command = parser->command;
+    const Family *family = family_of(device);
+    uint8_t args[MAX_PARAMS] = {0};
+    parser->refused = !read_params(device, parser->bytes + head, args) ||
+                      (family->allows && !family->allows(device, command));
+    parser->data = command->data_length ? command->data_length(device) : 0;
+    parser->taken = 0;
+    if (!parser->refused && command->run)
+        command->run(device, args);
+}
 
-    const Command *command = parser->command =
-        command_find(device->config.model, parser->bytes[head - 1]);
+static void take_data(Device *device, uint8_t byte)
+{
+    Parser *parser = &device->parser;
+    parser->offset++;
+    if (parser->data != DATA_UNTIL_ZERO)
+        parser->data--;
+    else if (byte == 0)
+        parser->data = 0;
+    if (!parser->refused)
+        parser->command->take(device, byte);
+    parser->taken++;
+}
+
+/* The code has arrived, so now it is known how long the command is. */
+static bool look_up(Device *device, uint8_t code)
+{
+    Parser *parser = &device->parser;
+    const Command *command = parser->command = command_find(device->config.model, code);
     if (!command) {
         device_report(device, EVENT_WARNING, parser->start, "unknown",
-                      head == 2 ? "254 %d is not a command of this module, which skips both bytes"
-                                : "code %d is not a command of this firmware, which skips it",
-                      byte);
-        parser_finish(parser);
-        return;
+                      family_of(device)->prefixed
+                          ? "254 %d is not a command of this module, which skips both bytes"
+                          : "code %d is not a command of this firmware, which skips it",
+                      code);
+        return false;
     }
-    size_t count = parser->length - head;
-    if (count < command->count && !(count == 1 && command->ends_at && command->ends_at(byte)))
-        return;
+    for (int i = 0; i < command->count; i++)
+        parser->size = (uint8_t)(parser->size + param_size(&command->params[i]));
+    return true;
+}
 
-    uint8_t args[MAX_PARAMS] = {0};
-    memcpy(args, parser->bytes + head, count);
-    if (apply_ranges(device, command, args, count))
-        command->run(device, args);
+size_t parser_take(Device *device, const uint8_t *bytes, size_t length)
+{
+    Parser *parser = &device->parser;
+    size_t head = head_length(device->config.model), count = 0;
+    if (parser->data) {
+        take_data(device, bytes[count++]);
+    } else {
+        if (parser->length == 0) {
+            parser->start = parser->offset;
+            parser->size = (uint8_t)head;
+        }
+        bool known = true;
+        while (parser->length < parser->size) {
+            if (count == length)
+                return count;
+            uint8_t byte = parser->bytes[parser->length++] = bytes[count++];
+            parser->offset++;
+            if (parser->length == head)
+                known = look_up(device, byte);
+            else if (parser->length == head + 1 && parser->command->ends_at &&
+                     parser->command->ends_at(byte))
+                parser->size = parser->length;
+        }
+        if (known)
+            run_command(device, head);
+    }
     if (!parser->data)
         parser_finish(parser);
+    return count;
+}
+
+/* The parameter that the next byte belongs to. */
+static const Param *next_param(const Device *device)
+{
+    const Param *param = device->parser.command->params;
+    int have = device->parser.length - (int)head_length(device->config.model);
+    while (have >= param_size(param))
+        have -= param_size(param++);
+    return param;
 }
 
 static void describe_need(const Device *device, char *out, size_t size)
 {
     const Parser *parser = &device->parser;
-    if (!parser->command) {
+    uint32_t need = parser->data ? parser->data : (uint32_t)(parser->size - parser->length);
+    if (!parser->command)
         snprintf(out, size, "needs its code");
-        return;
-    }
-    size_t have = parser->length - head_length(device->config.model);
-    size_t need = parser->data ? parser->data : parser->command->count - have;
-    snprintf(out, size, "needs %zu more byte%s (%s%s)", need, need == 1 ? "" : "s",
-             parser->data ? "data" : parser->command->params[have].name,
-             parser->data || need == 1 ? "" : " first");
+    else if (parser->data == DATA_UNTIL_ZERO)
+        snprintf(out, size, "needs a 0 byte to end its text");
+    else if (parser->data || !need)
+        snprintf(out, size, "needs %u more byte%s (data)", need, need == 1 ? "" : "s");
+    else
+        snprintf(out, size, "needs %u more byte%s (%s%s)", need, need == 1 ? "" : "s",
+                 next_param(device)->name, need == 1 ? "" : " first");
 }
 
 static const char *pending_name(const Parser *parser)
@@ -124,27 +213,25 @@ void parser_warn_if_unfinished(Device *device)
                   need);
 }
 
-const Command *command_find(const Model *model, int code)
-{
-    int codes = model->firmware->family->prefixed ? 256 : 32;
-    const Command *table = model->firmware->commands;
-    return code >= 0 && code < codes && table[code].name ? &table[code] : NULL;
-}
-
 const char *command_describe(const Model *model, const uint8_t *bytes, size_t length, char *out,
                              size_t size)
 {
-    size_t head = head_length(model), used = 0;
+    size_t at = head_length(model), used = 0;
     out[0] = 0;
-    if (length < head)
+    if (length < at)
         return "command";
-    const Command *command = command_find(model, bytes[head - 1]);
+    const Command *command = command_find(model, bytes[at - 1]);
     if (!command) {
-        snprintf(out, size, "code=%d", bytes[head - 1]);
+        snprintf(out, size, "code=%d", bytes[at - 1]);
         return "unknown";
     }
-    for (size_t i = 0; i < command->count && head + i < length && used < size; i++)
-        used += (size_t)snprintf(out + used, size - used, "%s%s=%d", i ? " " : "",
-                                 command->params[i].name, bytes[head + i]);
+    for (int i = 0; i < command->count && used < size; i++) {
+        const Param *param = &command->params[i];
+        if (at + (size_t)param_size(param) > length)
+            break;
+        used += (size_t)snprintf(out + used, size - used, "%s%s=%" PRId64, i ? " " : "",
+                                 param->name, read_param(param, bytes + at));
+        at += (size_t)param_size(param);
+    }
     return command->name;
 }

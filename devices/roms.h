@@ -1,4 +1,4 @@
-/* The character ROMs and the factory font, which the build compiles from assets/roms/. */
+/* The character ROMs and the factory fonts, which the build compiles from assets/roms/. */
 #pragma once
 
 #include <stddef.h>
@@ -12,7 +12,14 @@ typedef struct {
 extern const Rom rom_hd44780_a00;
 extern const Rom rom_crystalfontz_v2;
 
-/* The GLK's font 1, as a font file in the module's own format. */
+/* The GLK's fonts, as files in the module's own format. This is font 1 of the 2002 firmware. */
 extern const uint8_t glk_font_1[];
 extern const size_t glk_font_1_size;
 extern const uint16_t glk_font_1_unicode[256];
+
+/* Fonts 1 and 2 of the later firmware. */
+extern const uint8_t glk_small_filled[];
+extern const size_t glk_small_filled_size;
+extern const uint16_t glk_small_filled_unicode[256];
+extern const uint8_t glk_font_2[];
+extern const size_t glk_font_2_size;

@@ -2,17 +2,17 @@
 #include "devices/crystalfontz/internal.h"
 #include "devices/parser.h"
 
-static void feed(Device *device, const uint8_t *bytes, size_t length)
+static size_t feed(Device *device, const uint8_t *bytes, size_t length)
 {
-    const Command *table = firmware_of(device)->commands;
     for (size_t at = 0; at < length;) {
         if (device->cfa.boot_screen != BOOT_OVER)
             cfa_end_boot_screen(&device->cfa);
         if (bytes[at] < 32 || device->parser.length)
-            at += parser_take(device, table, 1, bytes + at, length - at);
+            at += parser_take(device, bytes + at, length - at);
         else
             at += cfa_print(device, bytes + at, length - at);
     }
+    return length;
 }
 
 static Nanos next_timer(const Device *device)
@@ -37,7 +37,6 @@ static size_t snapshot_size(const Device *device)
 }
 
 const Family cfa_family = {
-    .buffer_size = 64,
     .overflow_overwrites = true,
     .factory_reset = eeprom_factory_reset,
     .power_up = cfa_power_up,

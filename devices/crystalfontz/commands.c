@@ -255,6 +255,7 @@ const Firmware cfa_firmware_0_7 = {
     .commands = commands_0_7,
     .speeds = (const Speed[]){{1200}, {2400}, {4800}, {9600}, {0}},
     .default_baud = 9600,
+    .buffer_size = 64,
     .rom = &rom_hd44780_a00,
 };
 
@@ -263,6 +264,7 @@ const Firmware cfa_firmware_2_0 = {
     .commands = commands_2_0,
     .speeds = (const Speed[]){{1200}, {2400}, {4800}, {9600}, {19200}, {0}},
     .default_baud = 9600,
+    .buffer_size = 64,
     .rom = &rom_crystalfontz_v2,
     .has_eeprom = true,
 };

@@ -127,11 +127,12 @@ static void note_glk_command(Device *device, uint8_t code)
     /* Where 254 is a vertical bar, only the commonest commands are likelier than text. */
     if (device->cfa.rom->unicode[GLK_PREFIX] == '|' && (!code || !strchr("XGH7", code)))
         return;
-    if (glk_firmware.commands[code].name)
+    const Command *command = command_find(model_find("glk12232", NULL, &(Error){""}), code);
+    if (command)
         device_report(device, EVENT_NOTE, device->parser.start - 1, "text",
                       "254 %d looks like the Matrix Orbital command %s, but this is a Crystalfontz "
                       "module; check the host's driver",
-                      code, glk_firmware.commands[code].name);
+                      code, command->name);
 }
 
 static bool shows_as_itself(const Rom *rom, uint8_t byte)

@@ -1,87 +1,224 @@
-/* The GLK's command tables, by the code that follows 254, in the order of the manual. */
+/* The GLK's one command table, by the code that follows 254, in the order of the 8.6 manual.
+ *
+ * ON() names the firmware that has a row; a row without it is in all of them. OR() adds the row
+ * that the other firmware has for the same code.
+ */
 #include "devices/glk/internal.h"
 
+static bool has_brightness(const Model *model)
+{
+    return model->has_brightness;
+}
+
+static bool has_leds(const Model *model)
+{
+    return model->glass.leds > 0;
+}
+
+static bool has_keypad_light(const Model *model)
+{
+    return model->has_keypad_light;
+}
+
+static bool has_color_backlight(const Model *model)
+{
+    return model->has_color_backlight;
+}
+
 /* clang-format off */
+#define ON(firmware) .generations = (firmware)
+#define OR(...) .otherwise = &(const Command){__VA_ARGS__}
+#define STORES .stores = true
+#define DATA(length, handler) .data_length = (length), .take = (handler)
+
+#define ANY(name) {name, ANY_BYTE}
+#define EXACTLY(name, value) {name, value, value}
 #define POINT(n) {"x" #n, 0, LAST_X, CLIP}, {"y" #n, 0, LAST_Y, CLIP}
 #define CORNERS POINT(1), POINT(2)
-#define REF {"ref", ANY_BYTE}
-#define BAR {"bar", 0, BAR_GRAPHS - 1}
+#define FILE_ID(name) {name, 0, LAST_FILE_ID, .type = WORD}
+#define METRICS PARAMS({"left", 0, LAST_X, CLIP}, {"top", 0, LAST_Y, CLIP}, ANY("x-space"), ANY("y-space"), ANY("scroll-row"))
+#define WINDOW {"window", 0, TEXT_WINDOWS - 1}
+#define WINDOW_PARAMS(font) PARAMS(WINDOW, CORNERS, font, ANY("x-space"), ANY("y-space"), ANY("scroll-row"))
+#define LABEL {"label", 0, LABELS - 1}
+#define LABEL_LOOK(third, font) {"vertical", 0, 2}, {third, 0, 2}, font, {"background", 0, 1}, ANY("x-space")
+#define BAR(count) {"bar", 0, (count) - 1}
+#define BAR_TYPE {"type", 0, 3}
+#define CHART {"chart", 0, CHARTS - 1}
+#define SLOT {"slot", 0, ANIMATIONS - 1}
+#define OUTPUT {"output", 1, LAST_OUTPUT}
+#define SOUND {"hz", ANY_WORD}, {"ms", ANY_WORD}
+#define MARKS(most) PARAMS({"full", 0, most}, {"empty", 0, most})
+#define LOCKS PARAMS(EXACTLY("check1", 245), EXACTLY("check2", 160), ANY("locks"))
+#define SCRATCH PARAMS({"address", 0, SCRATCH_SIZE, .type = WORD}, {"count", ANY_WORD})
 
-#define COMMON_COMMANDS \
-    [81]  = {"auto-scroll-on", glk_auto_scroll_on}, \
-    [82]  = {"auto-scroll-off", glk_auto_scroll_off}, \
-    [71]  = {"set-cursor", glk_set_cursor, PARAMS({"column", ANY_BYTE}, {"row", ANY_BYTE})}, \
-    [72]  = {"home", glk_home}, \
-    [121] = {"set-cursor-pixel", glk_set_cursor_pixel, PARAMS(POINT())}, \
-    [49]  = {"set-font", glk_set_font, PARAMS({"font", ANY_BYTE})}, \
-    [50]  = {"set-metrics", glk_set_metrics, \
-             PARAMS({"left", 0, LAST_X, CLIP}, {"top", 0, LAST_Y, CLIP}, {"x-space", ANY_BYTE}, \
-                    {"y-space", ANY_BYTE}, {"scroll-row", ANY_BYTE})}, \
-    \
-    [99]  = {"set-color", glk_set_color, PARAMS({"color", ANY_BYTE})}, \
-    [108] = {"draw-line", glk_draw_line, PARAMS(CORNERS)}, \
-    [101] = {"continue-line", glk_continue_line, PARAMS(POINT())}, \
-    [112] = {"put-pixel", glk_put_pixel, PARAMS(POINT())}, \
-    [114] = {"draw-rectangle", glk_draw_rectangle, PARAMS({"color", ANY_BYTE}, CORNERS)}, \
-    [120] = {"draw-solid-rectangle", glk_draw_solid_rectangle, PARAMS({"color", ANY_BYTE}, CORNERS)}, \
-    [103] = {"init-bar", glk_init_bar, PARAMS(BAR, {"type", 0, 3}, CORNERS)}, \
-    [105] = {"write-bar", glk_write_bar, PARAMS(BAR, {"value", ANY_BYTE})}, \
-    [98]  = {"draw-saved-bitmap", glk_draw_saved_bitmap, PARAMS(REF, POINT())}, \
-    [100] = {"draw-inline-bitmap", glk_draw_inline_bitmap, \
-             PARAMS(POINT(), {"width", ANY_BYTE}, {"height", ANY_BYTE})}, \
-    [58]  = {"flow-control-on", glk_flow_control_on, PARAMS({"full", 0, 96}, {"empty", 0, 96})}, \
-    [59]  = {"flow-control-off", glk_flow_control_off}, \
-    \
-    [126] = {"auto-repeat-on", glk_auto_repeat_on, PARAMS({"mode", 0, 1})}, \
-    [96]  = {"auto-repeat-off", glk_auto_repeat_off}, \
-    [65]  = {"auto-transmit-on", glk_auto_transmit_on}, \
-    [79]  = {"auto-transmit-off", glk_auto_transmit_off}, \
-    [69]  = {"clear-key-buffer", glk_clear_key_buffer}, \
-    [38]  = {"poll-keypad", glk_poll_keypad}, \
-    [85]  = {"set-debounce", glk_set_debounce, PARAMS({"time", ANY_BYTE})}, \
-    \
-    [173] = {"erase-file", glk_erase_file, PARAMS({"type", ANY_BYTE}, REF)}, \
-    [33]  = {"purge", glk_purge, PARAMS({"check1", 89, 89}, {"check2", 33, 33})}, \
-    [36]  = {"upload-font", glk_upload_font, PARAMS(REF)}, \
-    [94]  = {"upload-bitmap", glk_upload_bitmap, PARAMS(REF)}, \
-    \
-    [88]  = {"clear", glk_clear}, \
-    [80]  = {"set-contrast", glk_set_contrast, PARAMS({"contrast", ANY_BYTE})}, \
-    [145] = {"save-contrast", glk_save_contrast, PARAMS({"contrast", ANY_BYTE})}, \
-    [66]  = {"backlight-on", glk_backlight_on, PARAMS({"minutes", ANY_BYTE})}, \
-    [70]  = {"backlight-off", glk_backlight_off}, \
-    [86]  = {"output-on", glk_output_on, PARAMS({"output", 1, 2})}, \
-    [87]  = {"output-off", glk_output_off, PARAMS({"output", 1, 2})}, \
-    [51]  = {"set-i2c-address", glk_set_i2c_address, PARAMS({"address", ANY_BYTE})}, \
-    [55]  = {"read-module-type", glk_read_module_type}, \
-    [SET_SPEED] = {"set-speed", glk_set_speed, PARAMS({"speed", ANY_BYTE})}, \
-    [52]  = {"set-serial-number", glk_set_serial_number, \
-             PARAMS({"byte1", ANY_BYTE}, {"byte2", ANY_BYTE})}, \
-    [53]  = {"read-serial-number", glk_read_serial_number}, \
-    [54]  = {"read-version", glk_read_version}
+static const Command commands[256] = {
+    /* Communication */
+    [SET_SPEED] = {"set-speed", glk_set_speed, PARAMS(ANY("speed")), STORES},
+    [164] = {"set-baud", glk_set_baud, PARAMS({"baud", 1, FASTEST_BAUD, .type = LONG}), STORES, ON(FROM_8_4),
+          OR("set-divisor", glk_set_divisor, PARAMS({"divisor", 12, 2047, .type = WORD}), STORES, ON(ONLY_5_8))},
+    [51]  = {"set-i2c-address", glk_set_i2c_address, PARAMS(ANY("address")), STORES},
+    [160] = {"set-reply-bus", glk_set_reply_bus, PARAMS({"bus", 0, 1}), ON(FROM_5_8)},
+    [63]  = {"set-flow-mode", glk_set_flow_mode, PARAMS({"mode", 0, FLOW_HARDWARE}), ON(FROM_8_4)},
+    [62]  = {"set-cts-level", glk_set_cts_level, PARAMS({"level", 0, 3}), ON(FROM_8_4)},
+    [58]  = {"flow-control-on", glk_flow_control_on, MARKS(96), ON(ONLY_2002),
+          OR("flow-control-on", glk_flow_control_on, MARKS(128), ON(ONLY_5_8),
+          OR("flow-control-on", glk_flow_control_on, MARKS(255)))},
+    [59]  = {"flow-control-off", glk_flow_control_off},
+    [60]  = {"set-flow-bytes", glk_set_flow_bytes, PARAMS(ANY("xon"), ANY("xoff")), ON(FROM_5_8)},
+    [255] = {"echo", glk_echo, PARAMS({"count", ANY_WORD}), DATA(glk_echo_length, glk_take_echo), ON(FROM_8_4)},
+    [251] = {"wait", glk_wait, PARAMS({"ms", 0, 2000, CLAMP, WORD}), ON(FROM_8_4)},
+    [253] = {"reset", glk_reset_command, ON(FROM_8_4),
+             PARAMS(EXACTLY("check1", 77), EXACTLY("check2", 79), EXACTLY("check3", 117), EXACTLY("check4", 110))},
 
-static const Command commands[256] = {COMMON_COMMANDS};
+    /* Text */
+    [88]  = {"clear", glk_clear},
+    [72]  = {"home", glk_home},
+    [71]  = {"set-cursor", glk_set_cursor, PARAMS(ANY("column"), ANY("row"))},
+    [121] = {"set-cursor-pixel", glk_set_cursor_pixel, PARAMS(POINT())},
+    [41]  = {"measure-text", DATA(glk_text_length, glk_take_text_to_measure), ON(ONLY_8_6)},
+    [43]  = {"init-window", glk_init_window, WINDOW_PARAMS(FILE_ID("font")), ON(ONLY_8_6),
+          OR("init-window", glk_init_window, WINDOW_PARAMS(ANY("font")), ON(ONLY_8_4))},
+    [42]  = {"set-window", glk_set_window, PARAMS(WINDOW), ON(FROM_8_4)},
+    [44]  = {"clear-window", glk_clear_window, PARAMS(WINDOW), ON(FROM_8_4)},
+    [45]  = {"init-label", glk_init_label, PARAMS(LABEL, CORNERS, LABEL_LOOK("horizontal", FILE_ID("font"))), ON(ONLY_8_6),
+          OR("init-label", glk_init_label, PARAMS(LABEL, CORNERS, LABEL_LOOK("horizontal", ANY("font"))), ON(ONLY_8_4))},
+    [47]  = {"init-moving-label", glk_init_moving_label, ON(ONLY_8_6),
+             PARAMS(LABEL, CORNERS, LABEL_LOOK("direction", FILE_ID("font")), {"ms", ANY_WORD})},
+    [46]  = {"write-label", glk_write_label, PARAMS(LABEL), DATA(glk_text_length, glk_take_label_text), ON(FROM_8_4)},
+    [81]  = {"auto-scroll-on", glk_auto_scroll_on},
+    [82]  = {"auto-scroll-off", glk_auto_scroll_off},
 
-static const Command commands_sm[256] = {
-    COMMON_COMMANDS,
-    [153] = {"set-brightness", glk_set_brightness, PARAMS({"brightness", ANY_BYTE})},
-    [152] = {"save-brightness", glk_save_brightness, PARAMS({"brightness", ANY_BYTE})},
+    /* Drawing */
+    [99]  = {"set-color", glk_set_color, PARAMS(ANY("color"))},
+    [112] = {"put-pixel", glk_put_pixel, PARAMS(POINT())},
+    [108] = {"draw-line", glk_draw_line, PARAMS(CORNERS)},
+    [101] = {"continue-line", glk_continue_line, PARAMS(POINT())},
+    [114] = {"draw-rectangle", glk_draw_rectangle, PARAMS(ANY("color"), CORNERS)},
+    [120] = {"draw-solid-rectangle", glk_draw_solid_rectangle, PARAMS(ANY("color"), CORNERS)},
+    [128] = {"draw-rounded-rectangle", glk_draw_rounded_rectangle, PARAMS(CORNERS, ANY("radius")), ON(FROM_8_4)},
+    [129] = {"draw-solid-rounded-rectangle", glk_draw_solid_rounded_rectangle, PARAMS(CORNERS, ANY("radius")), ON(FROM_8_4)},
+    [123] = {"draw-circle", glk_draw_circle, PARAMS(POINT(), ANY("radius")), ON(FROM_8_4)},
+    [124] = {"draw-solid-circle", glk_draw_solid_circle, PARAMS(POINT(), ANY("radius")), ON(FROM_8_4)},
+    [125] = {"draw-ellipse", glk_draw_ellipse, PARAMS(POINT(), ANY("x-radius"), ANY("y-radius")), ON(FROM_8_4)},
+    [127] = {"draw-solid-ellipse", glk_draw_solid_ellipse, PARAMS(POINT(), ANY("x-radius"), ANY("y-radius")), ON(FROM_8_4)},
+    [89]  = {"scroll-area", glk_scroll_area, PARAMS(CORNERS, {"dx", ANY_SIGNED_WORD}, {"dy", ANY_SIGNED_WORD}), ON(FROM_8_4)},
+    [103] = {"init-bar", glk_init_bar, PARAMS(BAR(16), BAR_TYPE, CORNERS), ON(UNTIL_5_8),
+          OR("init-bar", glk_init_bar, PARAMS(BAR(BAR_GRAPHS), BAR_TYPE, CORNERS))},
+    [115] = {"init-sliced-bar", glk_init_sliced_bar, ON(FROM_8_4),
+             PARAMS(BAR(BAR_GRAPHS), BAR_TYPE, CORNERS, FILE_ID("front"), FILE_ID("back"))},
+    [105] = {"write-bar", glk_write_bar, PARAMS(BAR(16), ANY("value")), ON(UNTIL_5_8),
+          OR("write-bar", glk_write_bar, PARAMS(BAR(BAR_GRAPHS), ANY("value")))},
+    [106] = {"init-strip", glk_init_strip, PARAMS({"strip", 0, STRIPS - 1}, CORNERS), ON(ONLY_5_8)},
+    [107] = {"shift-strip", glk_shift_strip, PARAMS(ANY("strip")), ON(ONLY_5_8)},
+    [110] = {"init-chart", glk_init_chart, ON(FROM_8_4),
+             PARAMS(CHART, CORNERS, {"min", ANY_WORD}, {"max", ANY_WORD}, {"step", 1, 255}, ANY("style"), {"nine-slice", ANY_WORD})},
+    [111] = {"write-chart", glk_write_chart, PARAMS(CHART, {"value", ANY_WORD}), ON(FROM_8_4)},
+
+    /* Fonts, bitmaps and nine-slices */
+    [49]  = {"set-font", glk_set_font, PARAMS(ANY("font")), STORES, ON(ONLY_2002),
+          OR("set-font", glk_set_font, PARAMS(ANY("font")), ON(UNTIL_8_4),
+          OR("set-font", glk_set_font, PARAMS(FILE_ID("font"))))},
+    [50]  = {"set-metrics", glk_set_metrics, METRICS, STORES, ON(ONLY_2002),
+          OR("set-metrics", glk_set_metrics, METRICS)},
+    [172] = {"set-box-space", glk_set_box_space, PARAMS({"on", 0, 1}), ON(FROM_5_8)},
+    [98]  = {"draw-saved-bitmap", glk_draw_saved_bitmap, PARAMS(ANY("ref"), POINT()), ON(UNTIL_5_8),
+          OR("draw-saved-bitmap", glk_draw_saved_bitmap, PARAMS(FILE_ID("ref"), POINT()))},
+    [192] = {"draw-bitmap-part", glk_draw_bitmap_part, ON(ONLY_8_6),
+             PARAMS(FILE_ID("ref"), POINT(), ANY("part-x"), ANY("part-y"), ANY("width"), ANY("height"))},
+    [100] = {"draw-inline-bitmap", glk_draw_inline_bitmap, PARAMS(POINT(), ANY("width"), ANY("height")),
+             DATA(glk_inline_bitmap_length, glk_take_bitmap_byte), .host_only = true},
+    [91]  = {"draw-nine-slice", glk_draw_nine_slice, PARAMS(FILE_ID("ref"), CORNERS), ON(FROM_8_4)},
+
+    /* Animations */
+    [193] = {"place-animation", glk_place_animation, PARAMS(SLOT, FILE_ID("ref"), POINT()), ON(ONLY_8_6),
+          OR("place-animation", glk_place_own_animation, PARAMS(SLOT, POINT()), ON(ONLY_8_4))},
+    [199] = {"remove-animation", glk_remove_animation, PARAMS(SLOT), ON(FROM_8_4)},
+    [194] = {"run-animation", glk_run_animation, PARAMS(SLOT, ANY("run")), ON(FROM_8_4)},
+    [197] = {"set-frame", glk_set_frame, PARAMS(SLOT, ANY("frame")), ON(FROM_8_4)},
+    [196] = {"read-frame", glk_read_frame, PARAMS(SLOT), ON(FROM_8_4)},
+
+    /* Outputs, the 1-Wire bus and the buzzer */
+    [86]  = {"output-on", glk_output_on, PARAMS(OUTPUT), ON(ONLY_2002),
+          OR("output-off", glk_output_off, PARAMS(OUTPUT))},
+    [87]  = {"output-off", glk_output_off, PARAMS(OUTPUT), ON(ONLY_2002),
+          OR("output-on", glk_output_on, PARAMS(OUTPUT))},
+    [195] = {"save-output", glk_save_output, PARAMS(OUTPUT, {"on", 0, 1}), STORES, ON(FROM_5_8)},
+    [90]  = {"set-led", glk_set_led, PARAMS({"led", 0, 2}, {"color", 0, LED_YELLOW}), ON(FROM_8_4), .fitted = has_leds},
+    [200] = {"one-wire", glk_one_wire, PARAMS({"action", 1, 2}, ANY("flags"), ANY("send"), ANY("receive")),
+             .ends_at = glk_is_one_wire_search, DATA(glk_one_wire_length, glk_take_one_wire), ON(FROM_8_4)},
+    [187] = {"beep", glk_beep, PARAMS(SOUND), ON(FROM_8_4)},
+    [188] = {"set-bell", glk_set_bell, PARAMS(SOUND), ON(FROM_8_4)},
+    [182] = {"set-key-click", glk_set_key_click, PARAMS(SOUND), ON(FROM_8_4)},
+
+    /* Keypad */
+    [65]  = {"auto-transmit-on", glk_auto_transmit_on},
+    [79]  = {"auto-transmit-off", glk_auto_transmit_off},
+    [38]  = {"poll-keypad", glk_poll_keypad},
+    [69]  = {"clear-key-buffer", glk_clear_key_buffer},
+    [85]  = {"set-debounce", glk_set_debounce, PARAMS(ANY("time"))},
+    [126] = {"auto-repeat-on", glk_auto_repeat_on, PARAMS({"mode", 0, 1})},
+    [96]  = {"auto-repeat-off", glk_auto_repeat_off},
+    [213] = {"set-key-codes", DATA(glk_key_codes_length, glk_take_key_code), STORES, ON(FROM_5_8)},
+    [155] = {"keypad-light-off", glk_keypad_light_off, ON(FROM_8_4), .fitted = has_keypad_light},
+    [156] = {"set-keypad-brightness", glk_set_keypad_brightness, PARAMS(ANY("brightness")), ON(FROM_8_4), .fitted = has_keypad_light},
+    [157] = {"set-key-lights", glk_set_key_lights, PARAMS({"lights", 0, 11}), STORES, ON(FROM_8_4)},
+    [159] = {"set-repeat-delay", glk_set_repeat_delay, PARAMS(ANY("time")), ON(FROM_8_4)},
+    [158] = {"set-repeat-interval", glk_set_repeat_interval, PARAMS({"time", 1, 255}), ON(FROM_8_4)},
+
+    /* The backlight and the contrast */
+    [66]  = {"backlight-on", glk_backlight_on, PARAMS(ANY("minutes"))},
+    [70]  = {"backlight-off", glk_backlight_off},
+    [153] = {"set-brightness", glk_set_brightness, PARAMS(ANY("brightness")), .fitted = has_brightness},
+    [152] = {"save-brightness", glk_save_brightness, PARAMS(ANY("brightness")), STORES, .fitted = has_brightness},
+    [130] = {"set-backlight-color", glk_set_backlight_color, PARAMS(ANY("red"), ANY("green"), ANY("blue")),
+             ON(FROM_8_4), .fitted = has_color_backlight},
+    [80]  = {"set-contrast", glk_set_contrast, PARAMS(ANY("contrast"))},
+    [145] = {"save-contrast", glk_save_contrast, PARAMS(ANY("contrast")), STORES},
+
+    /* Scripts */
+    [141] = {"set-key-scripts", glk_set_key_scripts, ON(FROM_8_4),
+             PARAMS(ANY("slot"), ANY("row"), ANY("column"), FILE_ID("down"), FILE_ID("up"))},
+    [93]  = {"run-script", glk_run_script, PARAMS(FILE_ID("ref")), ON(FROM_8_4)},
+
+    /* Files */
+    [36]  = {"upload-font", glk_upload_font, PARAMS(ANY("ref")), STORES, .take = upload_take_byte, ON(ONLY_2002)},
+    [94]  = {"upload-bitmap", glk_upload_bitmap, PARAMS(ANY("ref")), STORES, .take = upload_take_byte, ON(ONLY_2002)},
+    [173] = {"erase-file", glk_erase_file, PARAMS(ANY("type"), ANY("ref")), STORES, ON(ONLY_2002)},
+    [33]  = {"purge", glk_purge, PARAMS(EXACTLY("check1", 89), EXACTLY("check2", 33)), STORES, ON(ONLY_2002)},
+
+    /* Saving and locking */
+    [147] = {"set-remember", glk_set_remember, PARAMS({"on", 0, 1}), STORES, ON(FROM_5_8)},
+    [202] = {"set-lock", glk_set_lock, LOCKS, ON(FROM_5_8), .unlocks = true},
+    [203] = {"save-lock", glk_save_lock, LOCKS, STORES, ON(FROM_5_8), .unlocks = true},
+    [208] = {"dump-settings", glk_dump_settings, ON(ONLY_5_8)},
+
+    /* The user's data, and queries */
+    [52]  = {"set-serial-number", glk_set_serial_number, PARAMS(ANY("byte1"), ANY("byte2")), STORES, ON(ONLY_2002),
+          OR("write-user-data", DATA(glk_user_data_length, glk_take_user_data), STORES)},
+    [53]  = {"read-serial-number", glk_read_serial_number, ON(ONLY_2002),
+          OR("read-user-data", glk_read_user_data)},
+    [204] = {"write-scratch", glk_write_scratch, SCRATCH, DATA(glk_scratch_length, glk_take_scratch), ON(FROM_8_4)},
+    [205] = {"read-scratch", glk_read_scratch, SCRATCH, ON(FROM_8_4)},
+    [54]  = {"read-version", glk_read_version},
+    [55]  = {"read-module-type", glk_read_module_type},
+    [184] = {"read-screen", glk_read_screen, ON(FROM_5_8)},
 };
+
+static const Speed speeds_2002[] = {
+    {9600, 32}, {19200, 15}, {57600, 149}, {76800, 3}, {115200, 138}, {0},
+};
+
+static const Speed later_speeds[] = {
+    {9600, 207}, {14400, 138}, {19200, 103}, {28800, 68}, {38400, 51}, {57600, 34}, {76800, 25},
+    {115200, 16}, {0},
+};
+
+#define GLK(generation_, version_byte_, speeds_, buffer_size_, files_) { \
+    .family = &glk_family, .commands = commands, .default_baud = 19200, .generation = (generation_), \
+    .version_byte = (version_byte_), .speeds = (speeds_), .buffer_size = (buffer_size_), .files = &(files_)}
+
+const Firmware glk_firmware_2002 = GLK(ONLY_2002, 0x10, speeds_2002, 96, glk_files_2002);
+const Firmware glk_firmware_5_8  = GLK(ONLY_5_8, 0x58, later_speeds, 128, glk_files_5);
+const Firmware glk_firmware_8_4  = GLK(ONLY_8_4, 0x84, later_speeds, 256, glk_files_8);
+const Firmware glk_firmware_8_6  = GLK(ONLY_8_6, 0x86, later_speeds, 256, glk_files_8);
 /* clang-format on */
-
-const Firmware glk_firmware = {
-    .family = &glk_family,
-    .commands = commands,
-    .speeds = glk_speeds,
-    .files = &glk_files_2002,
-    .default_baud = 19200,
-};
-
-const Firmware glk_firmware_sm = {
-    .family = &glk_family,
-    .commands = commands_sm,
-    .speeds = glk_speeds,
-    .files = &glk_files_2002,
-    .default_baud = 19200,
-    .has_brightness = true,
-};

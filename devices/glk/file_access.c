@@ -29,27 +29,27 @@ size_t device_room_for(const Device *device, FileType type, int id)
 bool device_put_file(Device *device, const StoredFile *file)
 {
     bool fits = store_put(&device->glk.store, file->type, file->id, file->data, file->size);
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
     return fits;
 }
 
 bool device_erase_file(Device *device, FileType type, int id)
 {
     bool found = store_erase(&device->glk.store, type, id);
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
     return found;
 }
 
 void device_erase_files(Device *device)
 {
     store_erase_all(&device->glk.store);
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
 }
 
 bool device_put_image(Device *device, const uint8_t *image, Error *error)
 {
     GlkStore *store = &device->glk.store;
     bool sound = store_load_image(store, image, store->system->flash_size, error);
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
     return sound;
 }

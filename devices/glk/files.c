@@ -9,7 +9,7 @@ enum { CONFIRM = 0x01, DECLINE = 0x08, HEADER_BYTES = 4 };
 
 static void files_changed(Device *device)
 {
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
     device_stored(device);
 }
 
@@ -18,7 +18,6 @@ static void start_upload(Device *device, FileType type, uint8_t ref)
     if (glk_can_reply(device) && device->buffer.flow_control)
         WARN(device, "flow control is on, and its 0xFE and 0xFF cannot be told from echoes; send "
                      "254 59 before an upload");
-    device->glk.data_kind = DATA_UPLOAD;
     device->glk.upload = (Upload){.step = UPLOAD_CONFIRM_REF, .type = type, .ref = ref};
     device->parser.data = HEADER_BYTES;
     glk_reply(device, "echo", ref);
@@ -45,7 +44,7 @@ static void abandon(Device *device)
 
 void upload_lose_power(Device *device)
 {
-    if (device->parser.data && device->glk.data_kind == DATA_UPLOAD)
+    if (device->parser.data && device->parser.command->take == upload_take_byte)
         abandon(device);
 }
 
@@ -70,7 +69,7 @@ static void answer_size(Device *device)
         return;
     }
     upload->erased_old = store_erase(store, upload->type, upload->ref);
-    glk_find_font(&device->glk);
+    glk_files_changed(device);
     upload->step = UPLOAD_DATA;
     device->parser.data = 2U * upload->size;
     finish_if_complete(device);
@@ -132,12 +131,10 @@ void glk_erase_file(Device *device, const uint8_t *args)
         WARN(device, "%s %d is not in the module", file_type_name(type), args[1]);
 }
 
-/* Assumed: the speed, address and contrast in use stay until the next power-up. */
 void glk_purge(Device *device, const uint8_t *args)
 {
     store_erase_all(&device->glk.store);
-    glk_reset_settings(&device->glk.settings);
-    device->config.baud = 0;
+    settings_purge(device);
     files_changed(device);
     glk_home(device, args);
 }

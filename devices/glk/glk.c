@@ -1,53 +1,85 @@
-/* Power-up and the main loop of the GLK firmware. */
+/* Power-up, the main loop and the timers of the GLK firmware. */
 #include "devices/glk/internal.h"
-#include "devices/parser.h"
 
 static void factory_reset(Device *device)
 {
-    device->glk.settings = (GlkSettings){.serial = {0xFF, 0xFF}};
-    glk_reset_settings(&device->glk.settings);
+    settings_factory_reset(device);
     store_factory_reset(&device->glk.store, device->config.model);
+}
+
+/* The jumper, or on a front panel the key that stands for it. */
+static bool starts_overridden(const Device *device)
+{
+    char key = device->config.model->override_key;
+    return device->config.manual_override || (key && device->keys_down >> (key - 'A') & 1);
 }
 
 static void power_up(Device *device)
 {
     Glk *glk = &device->glk;
-    const GlkSettings *settings = &glk->settings;
     const DeviceConfig *config = &device->config;
-    memset(glk, 0, offsetof(Glk, settings));
-    glk->frame = (Frame){config->model->glass.width, config->model->glass.height};
-    glk->color = glk->backlight = true;
-    glk->backlight_off_at = NEVER;
-    glk->contrast = settings->contrast;
-    glk->brightness = settings->brightness;
-    glk->i2c_address = config->manual_override ? DEFAULT_I2C_ADDRESS : settings->i2c_address;
-    device->baud = config->manual_override ? model_default_baud(config->model)
-                   : config->baud          ? config->baud
-                                           : glk_baud_of(settings->speed);
-    glk_find_font(glk);
-    glk_home(device, NULL);
+    memset(glk, 0, offsetof(Glk, saved));
+    glk->settings = glk->saved;
+    glk->frame.width = config->model->glass.width;
+    glk->frame.height = config->model->glass.height;
+    glk->motion_due = glk->wait_ends = glk->buzzer_ends = NEVER;
+    device->buffer.paused = false;
+    device->baud = config->baud ? config->baud : read_le32(glk->settings.baud);
+    glk->overridden = starts_overridden(device);
+    if (glk->overridden) {
+        device->baud = model_default_baud(config->model);
+        glk->settings.i2c_address = DEFAULT_I2C_ADDRESS;
+    }
+    glk_apply_flow_control(device);
+    lights_power_up(device);
+    text_power_up(device);
     keypad_power_up(device);
+    if (glk_is(device, FROM_5_8))
+        glk_show_start_screen(device);
+    scripts_power_up(device);
 }
 
-_Static_assert(sizeof(GlkSettings) == 8, "the layout is a stored format");
+/* Assumed: it takes no time, and bytes that were waiting in the input buffer stay there. */
+void glk_reset(Device *device)
+{
+    power_up(device);
+    glk_reply_bytes(device, "reset", (const uint8_t[]){GLK_PREFIX, 212}, 2);
+    parser_finish(&device->parser);
+}
+
+void glk_reset_command(Device *device, NO_ARGS)
+{
+    const Scripts *scripts = &device->glk.scripts;
+    if (scripts->running && scripts->at_power_up)
+        WARN(device, "the power-up script would reset the module for ever, so this is ignored");
+    else
+        glk_reset(device);
+}
+
+void glk_files_changed(Device *device)
+{
+    device->glk.scripts.depth = 0; /* they may have moved */
+    text_find_font(device);
+}
 
 static size_t save(const Device *device, uint8_t *storage)
 {
-    memcpy(storage, &device->glk.settings, sizeof(GlkSettings));
-    return sizeof(GlkSettings) + store_save(&device->glk.store, storage + sizeof(GlkSettings));
+    size_t size = settings_size(device);
+    settings_encode(device, storage);
+    return size + store_save(&device->glk.store, storage + size);
 }
 
 static bool load(Device *device, const uint8_t *storage, size_t length, Error *error)
 {
     GlkSettings settings;
-    if (length < sizeof settings)
+    size_t size = settings_size(device);
+    if (length < size)
         return FAIL(error, "the settings are cut short");
-    memcpy(&settings, storage, sizeof settings);
-    if (!glk_baud_of(settings.speed) || settings.i2c_address % 2 || settings.serial_is_set > 1)
+    if (!settings_decode(device, storage, &settings))
         return FAIL(error, "a setting is out of range");
-    if (!store_load(&device->glk.store, storage + sizeof settings, length - sizeof settings, error))
+    if (!store_load(&device->glk.store, storage + size, length - size, error))
         return false;
-    device->glk.settings = settings;
+    device->glk.saved = settings;
     return true;
 }
 
@@ -56,57 +88,85 @@ static size_t snapshot_size(const Device *device)
     return offsetof(Device, glk.store.bytes) + store_bytes_used(&device->glk.store);
 }
 
-static void take_data(Device *device, uint8_t byte)
+bool glk_gather(Device *device, uint8_t byte)
 {
-    Parser *parser = &device->parser;
-    parser->offset++;
-    parser->data--;
-    if (device->glk.data_kind == DATA_BITMAP)
-        glk_take_bitmap_byte(device, byte);
-    else
-        upload_take_byte(device, byte);
-    if (!parser->data)
-        parser_finish(parser);
+    if (device->parser.taken < GATHERED_MAX)
+        device->glk.gathered[device->parser.taken] = byte;
+    return device->parser.data == 0;
 }
 
-static void feed(Device *device, const uint8_t *bytes, size_t length)
+static bool allows(Device *device, const Command *command)
 {
-    const Command *table = firmware_of(device)->commands;
-    Parser *parser = &device->parser;
-    for (size_t at = 0; at < length;) {
-        if (parser->data) {
-            take_data(device, bytes[at++]);
-        } else if (parser->length || bytes[at] == GLK_PREFIX) {
-            at += parser_take(device, table, 2, bytes + at, length - at);
-        } else {
-            at += glk_print(device, bytes + at, length - at);
-        }
+    if (command->host_only && device->glk.scripts.running) {
+        WARN(device, "a script cannot hold this command; send it from the host");
+        return false;
     }
+    return command->unlocks || !glk_is_locked(device, LOCK_COMMANDS);
+}
+
+size_t glk_take(Device *device, const uint8_t *bytes, size_t length)
+{
+    if (device->parser.length || bytes[0] == GLK_PREFIX)
+        return parser_take(device, bytes, length);
+    glk_print(device, bytes[0]);
+    return 1;
+}
+
+static size_t feed(Device *device, const uint8_t *bytes, size_t length)
+{
+    size_t at = 0;
+    while (at < length && !device->buffer.paused) {
+        at += glk_take(device, bytes + at, length - at);
+        if (scripts_are_ready(device))
+            scripts_run(device);
+    }
+    return at;
+}
+
+/* Of every timer but that of labels and animations. */
+static Nanos next_other_timer(const Device *device)
+{
+    const Glk *glk = &device->glk;
+    if (scripts_are_ready(device))
+        return device->now;
+    return earlier(earlier(glk->lights_off_at, glk->keypad.due),
+                   earlier(glk->buzzer_ends, glk->wait_ends));
 }
 
 static Nanos next_timer(const Device *device)
 {
-    return earlier(device->glk.backlight_off_at, device->glk.keypad.due);
+    return earlier(next_other_timer(device), device->glk.motion_due);
 }
 
 static void run_timer(Device *device, Nanos until)
 {
-    if (device->glk.backlight_off_at <= device->now) {
-        glk_backlight_off(device, NULL);
+    Glk *glk = &device->glk;
+    if (scripts_are_ready(device)) {
+        scripts_run(device);
+        device_trace_action(device, PART_LAST, "script", "runs");
+    } else if (glk->wait_ends <= device->now) {
+        glk_end_wait(device);
+        device_trace_action(device, PART_LAST, "wait", "ends");
+    } else if (glk->lights_off_at <= device->now) {
+        lights_time_out(device);
         device_trace_action(device, PART_LAST, "backlight", "times out");
-    } else {
+    } else if (glk->buzzer_ends <= device->now) {
+        buzzer_stop(device);
+        device_trace_action(device, PART_LAST, "buzzer", "stops");
+    } else if (glk->keypad.due <= device->now) {
         keypad_run_timer(device, until);
+    } else {
+        motion_run_timer(device, earlier(until, next_other_timer(device) - 1));
     }
 }
 
 static uint8_t i2c_address(const Device *device)
 {
-    return device->glk.i2c_address >> 1;
+    return device->glk.settings.i2c_address >> 1;
 }
 
 const Family glk_family = {
     .prefixed = true,
-    .buffer_size = 96,
     .speed_command = SET_SPEED,
     .factory_reset = factory_reset,
     .power_up = power_up,
@@ -115,6 +175,8 @@ const Family glk_family = {
     .load = load,
     .snapshot_size = snapshot_size,
     .feed = feed,
+    .allows = allows,
+    .end_pause = glk_end_wait,
     .next_timer = next_timer,
     .run_timer = run_timer,
     .draw = glk_draw,
@@ -126,5 +188,5 @@ const Family glk_family = {
     .key = keypad_change,
     .key_counts_at = keypad_counts_at,
     .i2c_address = i2c_address,
-    .i2c_read = keypad_read,
+    .i2c_read = glk_i2c_read,
 };

@@ -1,15 +1,31 @@
-/* The Matrix Orbital GLK12232-25: 122x32 dots, a flash file system for fonts and bitmaps, a 5x5
- * keypad and two outputs. Byte 254 starts a command; any other byte is drawn in the current font.
+/* Matrix Orbital's GLK graphic modules: a glass of dots, a flash file system for fonts and bitmaps,
+ * a keypad and some outputs. Byte 254 starts a command; any other byte is drawn in the current
+ * font.
+ *
+ * One GLK serves four generations of firmware. Each row in commands.c says which have it, and
+ * where they differ in behaviour the code asks glk_is().
+ *
+ *     2002       fonts, bitmaps, lines, bar graphs; each font keeps its own metrics
+ *     5.8        a paged file system, remembered settings, locks, replies over I2C
+ *     8.4, 8.6   text windows, labels, curves, charts, animations, scripts, a buzzer
  */
 #pragma once
 
 #include "devices/frame.h"
+#include "devices/glk/settings.h"
 #include "devices/glk/store.h"
 #include "devices/support/nanos.h"
 
-enum { GLK_KEYS = 25, KEY_BUFFER_SIZE = 10, BAR_GRAPHS = 16, LETTERS_MAX = 512 };
-
-typedef enum { REPEAT_OFF, REPEAT_RESEND, REPEAT_DOWN_UP } RepeatMode;
+enum {
+    KEY_BUFFER_SIZE = 10,
+    LETTERS_MAX = 768,
+    GATHERED_MAX = 255,
+    STRIPS = 7,
+    ANIMATIONS = 16,
+    SCRIPT_DEPTH_MAX = 8,
+    SCRATCH_SIZE = 256,
+    I2C_REPLIES_MAX = 2048,
+};
 
 typedef struct {
     uint32_t counted;          /* keys that have outlasted the debounce time */
@@ -17,32 +33,20 @@ typedef struct {
     int repeating;             /* the key, or -1 */
     Nanos repeats_at;
     Nanos due; /* the earliest of all those times */
-    RepeatMode repeat;
-    bool polled;
-    uint8_t debounce;
     uint8_t buffer[KEY_BUFFER_SIZE], buffered;
 } Keypad;
 
-typedef enum { BAR_UP, BAR_RIGHT, BAR_DOWN, BAR_LEFT } BarType;
-
+/* A glyph that was drawn. The module forgets it at once; we keep it, to read the screen as text. */
 typedef struct {
-    bool ready;
-    BarType type;
-    Rect area;
-    int value;
-} BarGraph;
-
-/* A glyph that was drawn. The module forgets it at once; we remember, to read the screen as text.
- */
-typedef struct {
-    uint32_t fingerprint; /* of its dots */
+    uint32_t fingerprint; /* a hash of its dots, to tell whether they are still on the glass */
+    uint16_t reading;     /* in Unicode */
     uint8_t x;
     int8_t y;
     uint8_t width, height;
     uint8_t inked; /* columns up to the last that has a dot */
     uint8_t x_space, widest;
     uint8_t code;
-    bool factory_font;
+    bool inverted; /* white on black */
 } Letter;
 
 typedef struct {
@@ -50,32 +54,58 @@ typedef struct {
     int count;
 } Lettering;
 
-/* Higher codes are rare, and may be part of a UTF-8 sequence, which the long way watches for. */
-enum { QUICK_WIDTH = 6, QUICK_CODES = 144 };
-
-/* A small glyph, unpacked when its font is chosen. Most text is drawn from these. */
+/* A font that has been looked up. It holds no pointer, so that a copy of the device works. */
 typedef struct {
-    uint32_t columns[QUICK_WIDTH];
-    uint32_t fingerprint;
-    uint8_t width; /* 0 if the code has to go the long way */
-    uint8_t inked;
-} QuickGlyph;
-
-/* The current font, looked up once. It holds no pointer, so that a copy of the device works. */
-typedef struct {
-    bool present, factory;
+    int id;
+    bool present;
+    bool stands_in;    /* it is our own font 2, in place of the vendor's */
     uint32_t at, size; /* in the store's bytes */
     uint8_t height, first, last, widest;
-    Metrics metrics;
-    QuickGlyph quick[QUICK_CODES];
-} CurrentFont;
-
-typedef enum { DATA_BITMAP, DATA_UPLOAD } DataKind;
+} FoundFont;
 
 typedef struct {
-    Rect area;
-    int done; /* dots */
-} InlineBitmap;
+    int x, y;
+} DotPoint;
+
+typedef struct {
+    uint8_t text[GATHERED_MAX], length;
+    int step, steps; /* where it is in its round of moves; `steps` is 0 if it stands still */
+    Nanos moves_at;
+} LabelText;
+
+typedef struct {
+    bool ready, running;
+    uint8_t x, y, frame;
+    uint16_t file;
+    Nanos changes_at;
+} Animation;
+
+typedef struct {
+    bool ready;
+    Corners area;
+} Strip;
+
+typedef struct {
+    int id;
+    uint32_t at, end; /* of its next byte, in the store's bytes */
+} ScriptCall;
+
+typedef struct {
+    ScriptCall calls[SCRIPT_DEPTH_MAX]; /* the innermost is last */
+    int depth;
+    uint16_t queue[KEY_BUFFER_SIZE]; /* the ids of key scripts that wait their turn */
+    int queued;
+    bool running;     /* the parser is being fed from a script, not by the host */
+    bool at_power_up; /* the outermost call is script 0, started by the module itself */
+    uint64_t cause;   /* the offset that their warnings give */
+    int64_t work;     /* since the outermost call began, in dots drawn or the like */
+} Scripts;
+
+typedef struct {
+    uint8_t bytes[I2C_REPLIES_MAX];
+    int first, count;
+    bool overflowed; /* since it was last empty */
+} ReplyQueue;
 
 typedef enum {
     UPLOAD_CONFIRM_REF,
@@ -94,33 +124,40 @@ typedef struct {
     bool erased_old;
 } Upload;
 
-/* Flash files and recordings hold these as they are, in front of the files. */
 typedef struct {
-    uint8_t font, contrast, brightness, speed, i2c_address;
-    uint8_t serial_is_set, serial[2];
-} GlkSettings;
-
-typedef struct {
+    GlkSettings settings; /* those in force */
+    bool overridden;      /* it started with the manual override */
     Frame frame;
-    int x, y; /* the text insertion point */
-    bool auto_scroll;
-    bool icons_noted;
-    CurrentFont font;
 
-    bool color;
-    int line_x, line_y;
-    BarGraph bars[BAR_GRAPHS];
+    int window;                     /* where text goes */
+    DotPoint cursors[TEXT_WINDOWS]; /* the insertion point of each window, on the glass */
+    FoundFont font;                 /* of the current window */
+    LabelText labels[LABELS];
 
-    DataKind data_kind;
-    InlineBitmap bitmap;
-    Upload upload;
+    DotPoint line_end;
+    uint8_t bar_values[BAR_GRAPHS];
+    Strip strips[STRIPS];
+    int chart_levels[CHARTS]; /* of the newest value in dots, plus 1; 0 before the first */
+    Animation animations[ANIMATIONS];
+    Nanos motion_due; /* when a label or an animation next moves */
+
+    Nanos wait_ends;
+    uint8_t scratch[SCRATCH_SIZE];
+    ReplyQueue i2c_replies;
 
     Keypad keypad;
-    bool backlight, outputs[2];
-    Nanos backlight_off_at;
-    uint8_t contrast, brightness, i2c_address;
+    bool backlight, keypad_light;
+    Nanos lights_off_at;
+    int buzzer_hz;
+    Nanos buzzer_ends;
 
+    /* The rest is bookkeeping or flash, which devices/trace/effects.c does not look at. */
     Lettering lettering;
-    GlkSettings settings; /* from here on, a loss of power changes nothing */
-    GlkStore store;       /* last, for device_snapshot_size() */
+    bool icons_noted, stand_in_noted;
+    uint8_t gathered[GATHERED_MAX]; /* the bytes after the parameters of the present command */
+    Upload upload;
+    Scripts scripts;
+
+    GlkSettings saved; /* from here on, a loss of power changes nothing */
+    GlkStore store;    /* last, for device_snapshot_size() */
 } Glk;

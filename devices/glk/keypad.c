@@ -1,13 +1,10 @@
-/* The 5x5 keypad: debounce, the two repeat modes and the polled buffer. */
+/* The keypad: debounce, the two repeat modes, the polled buffer, key codes and key scripts. */
 #include "devices/glk/internal.h"
 
-#include <string.h>
-
-enum { DEFAULT_DEBOUNCE = 8, MORE_KEYS = 0x80 };
+enum { MORE_KEYS = 0x80, CODE_STAYS = 255 };
 
 #define DEBOUNCE_UNIT (6554 * MICROSECOND)
-#define REPEAT_DELAY (500 * MILLISECOND)
-#define REPEAT_PERIOD (200 * MILLISECOND)
+#define REPEAT_UNIT (100 * MILLISECOND)
 /* When time leaps with a key held, only the last stretch of repeats is worked through. */
 #define LONGEST_CATCH_UP (10 * MINUTE)
 
@@ -18,31 +15,58 @@ static void find_due(Keypad *keypad)
         keypad->due = earlier(keypad->due, keypad->counts_at[key]);
 }
 
-static bool is_polled(const Device *device)
+/* If not, they wait in the key buffer: for a poll, a read over I2C, or the end of a wait. */
+static bool sends_keys_at_once(const Device *device)
 {
-    return device->glk.keypad.polled || device->config.bus == BUS_I2C;
+    const GlkSettings *settings = &device->glk.settings;
+    return !settings->polled && !device->buffer.paused &&
+           (device->config.bus != BUS_I2C || settings->replies_to_i2c);
 }
 
-static void deliver(Device *device, int code)
+static void deliver(Device *device, int key, bool released)
 {
     Keypad *keypad = &device->glk.keypad;
-    if (!is_polled(device)) {
-        device_reply(device, "key", (uint8_t)code);
+    uint8_t code = device->glk.settings.key_codes[released][key];
+    if (sends_keys_at_once(device)) {
+        glk_reply(device, "key", code);
     } else if (keypad->buffered < KEY_BUFFER_SIZE) {
-        keypad->buffer[keypad->buffered++] = (uint8_t)code;
+        keypad->buffer[keypad->buffered++] = code;
     } else {
         device_report(device, EVENT_NOTE, device->parser.offset, "keypad",
                       "a key is dropped because ten are waiting; poll more often");
-        device_trace_action(device, PART_LAST, "key-dropped", (char[]){(char)code, 0});
+        device_trace_action(device, PART_LAST, "key-dropped",
+                            (char[]){(char)((released ? 'a' : 'A') + key), 0});
     }
+}
+
+void keypad_send_held(Device *device)
+{
+    Keypad *keypad = &device->glk.keypad;
+    if (sends_keys_at_once(device)) {
+        glk_reply_bytes(device, "key", keypad->buffer, keypad->buffered);
+        keypad->buffered = 0;
+    }
+}
+
+static void queue_key_scripts(Device *device, int key, bool released)
+{
+    const GlkSettings *settings = &device->glk.settings;
+    for (const KeyScripts *slot = settings->key_scripts; slot < END_OF(settings->key_scripts);
+         slot++)
+        if (slot->ready && slot->key == key)
+            scripts_queue(device, read_le16(released ? slot->up : slot->down));
 }
 
 void keypad_change(Device *device, int key, bool down)
 {
     Keypad *keypad = &device->glk.keypad;
-    keypad->counts_at[key] = down ? device->now + keypad->debounce * DEBOUNCE_UNIT : NEVER;
-    if (!down && keypad->counted >> key & 1 && keypad->repeat == REPEAT_DOWN_UP)
-        deliver(device, 'a' + key);
+    const GlkSettings *settings = &device->glk.settings;
+    keypad->counts_at[key] = down ? device->now + settings->debounce * DEBOUNCE_UNIT : NEVER;
+    if (!down && keypad->counted >> key & 1) {
+        if (settings->repeat == REPEAT_DOWN_UP)
+            deliver(device, key, true);
+        queue_key_scripts(device, key, true);
+    }
     keypad->counted &= ~(1U << key);
     if (keypad->repeating == key)
         keypad->repeating = -1;
@@ -51,28 +75,40 @@ void keypad_change(Device *device, int key, bool down)
 
 void keypad_power_up(Device *device)
 {
-    device->glk.keypad = (Keypad){.repeating = -1, .debounce = DEFAULT_DEBOUNCE};
+    device->glk.keypad = (Keypad){.repeating = -1};
     for (int key = 0; key < GLK_KEYS; key++)
         keypad_change(device, key, device->keys_down >> key & 1);
+}
+
+/* The key has been down for the debounce time. */
+static void count_key(Device *device, int key)
+{
+    Keypad *keypad = &device->glk.keypad;
+    const GlkSettings *settings = &device->glk.settings;
+    keypad->counts_at[key] = NEVER;
+    if (read_le16(settings->key_click.hz))
+        buzzer_sound(device, settings->key_click);
+    if (lights_take_key(device))
+        return;
+    keypad->counted |= 1U << key;
+    keypad->repeating = settings->repeat == REPEAT_RESEND ? key : -1;
+    keypad->repeats_at = device->now + settings->repeat_delay * REPEAT_UNIT;
+    deliver(device, key, false);
+    queue_key_scripts(device, key, false);
 }
 
 void keypad_run_timer(Device *device, Nanos until)
 {
     Keypad *keypad = &device->glk.keypad;
-    for (int key = 0; key < GLK_KEYS; key++) {
-        if (keypad->counts_at[key] > device->now)
-            continue;
-        keypad->counts_at[key] = NEVER;
-        keypad->counted |= 1U << key;
-        keypad->repeating = keypad->repeat == REPEAT_RESEND ? key : -1;
-        keypad->repeats_at = device->now + REPEAT_DELAY;
-        deliver(device, 'A' + key);
-    }
+    for (int key = 0; key < GLK_KEYS; key++)
+        if (keypad->counts_at[key] <= device->now)
+            count_key(device, key);
     if (keypad->repeating >= 0 && keypad->repeats_at <= device->now) {
-        Nanos skipped = later(0, until - device->now - LONGEST_CATCH_UP) / REPEAT_PERIOD;
-        keypad->repeats_at += (skipped + 1) * REPEAT_PERIOD;
-        if (!is_polled(device))
-            deliver(device, 'A' + keypad->repeating);
+        Nanos period = device->glk.settings.repeat_interval * REPEAT_UNIT;
+        Nanos skipped = later(0, until - device->now - LONGEST_CATCH_UP) / period;
+        keypad->repeats_at += (skipped + 1) * period;
+        if (sends_keys_at_once(device))
+            deliver(device, keypad->repeating, false);
     }
     find_due(keypad);
 }
@@ -93,32 +129,49 @@ uint8_t keypad_read(Device *device)
     return keypad->buffered ? code | MORE_KEYS : code;
 }
 
-static void set_repeat(Keypad *keypad, RepeatMode mode)
+static void set_repeat(Glk *glk, RepeatMode mode)
 {
-    keypad->repeat = mode;
+    glk->settings.repeat = mode;
     if (mode != REPEAT_RESEND)
-        keypad->repeating = -1;
-    find_due(keypad);
+        glk->keypad.repeating = -1;
+    find_due(&glk->keypad);
 }
 
 void glk_auto_repeat_on(Device *device, const uint8_t *args)
 {
-    set_repeat(&device->glk.keypad, args[0] ? REPEAT_DOWN_UP : REPEAT_RESEND);
+    set_repeat(&device->glk, args[0] ? REPEAT_DOWN_UP : REPEAT_RESEND);
+    REMEMBER(device, repeat);
 }
 
 void glk_auto_repeat_off(Device *device, NO_ARGS)
 {
-    set_repeat(&device->glk.keypad, REPEAT_OFF);
+    set_repeat(&device->glk, REPEAT_OFF);
+    if (glk_is(device, FROM_8_4))
+        REMEMBER(device, repeat);
+}
+
+void glk_set_repeat_delay(Device *device, const uint8_t *args)
+{
+    device->glk.settings.repeat_delay = args[0];
+    REMEMBER(device, repeat_delay);
+}
+
+void glk_set_repeat_interval(Device *device, const uint8_t *args)
+{
+    device->glk.settings.repeat_interval = args[0];
+    REMEMBER(device, repeat_interval);
 }
 
 void glk_auto_transmit_on(Device *device, NO_ARGS)
 {
-    device->glk.keypad.polled = false;
+    device->glk.settings.polled = false;
+    REMEMBER(device, polled);
 }
 
 void glk_auto_transmit_off(Device *device, NO_ARGS)
 {
-    device->glk.keypad.polled = true;
+    device->glk.settings.polled = true;
+    REMEMBER(device, polled);
 }
 
 void glk_clear_key_buffer(Device *device, NO_ARGS)
@@ -129,10 +182,49 @@ void glk_clear_key_buffer(Device *device, NO_ARGS)
 void glk_poll_keypad(Device *device, NO_ARGS)
 {
     if (glk_can_reply(device))
-        device_reply(device, "key", keypad_read(device));
+        glk_reply(device, "key", keypad_read(device));
 }
 
 void glk_set_debounce(Device *device, const uint8_t *args)
 {
-    device->glk.keypad.debounce = args[0];
+    device->glk.settings.debounce = args[0];
+    REMEMBER(device, debounce);
+}
+
+/* A code for each place in the keypad's matrix when pressed, and then one for each when released.
+ */
+uint32_t glk_key_codes_length(const Device *device)
+{
+    return 2 * (uint32_t)device->config.model->keys;
+}
+
+void glk_take_key_code(Device *device, uint8_t byte)
+{
+    Glk *glk = &device->glk;
+    if (!glk_gather(device, byte))
+        return;
+    int keys = device->config.model->keys;
+    for (int i = 0; i < 2 * keys; i++)
+        if (glk->gathered[i] != CODE_STAYS)
+            glk->settings.key_codes[i / keys][i % keys] = glk->gathered[i];
+    SAVE(device, key_codes);
+}
+
+/* Rows and columns count from 1, as in the manual's picture of the keypad. */
+void glk_set_key_scripts(Device *device, const uint8_t *args)
+{
+    const Model *model = device->config.model;
+    int columns = model->key_columns, rows = model->keys / columns;
+    if (args[0] >= model->keys) {
+        WARN(device, "slot %d is not from 0 to %d", args[0], model->keys - 1);
+    } else if (args[1] < 1 || args[1] > rows || args[2] < 1 || args[2] > columns) {
+        WARN(device, "row %d and column %d are not on the keypad, which is 1 to %d by 1 to %d",
+             args[1], args[2], rows, columns);
+    } else {
+        KeyScripts *slot = &device->glk.settings.key_scripts[args[0]];
+        *slot = (KeyScripts){true, (uint8_t)((args[1] - 1) * columns + args[2] - 1)};
+        write_le(slot->down, 2, (uint32_t)word_arg(device, 3));
+        write_le(slot->up, 2, (uint32_t)word_arg(device, 4));
+        REMEMBER(device, key_scripts[args[0]]);
+    }
 }

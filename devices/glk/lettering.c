@@ -4,42 +4,37 @@
 #include "devices/support/utf8.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-/* What a column of the glass has in the letter's rows, moved up to start at bit 0. */
+/* What a column has in the letter's rows, moved up to start at bit 0. */
 static uint64_t dots_under(const Letter *letter, uint64_t column)
 {
-    uint64_t dots = letter->y >= 0 ? column >> letter->y : column << -letter->y;
-    return letter->height < 64 ? dots & ((UINT64_C(1) << letter->height) - 1) : dots;
+    return column_moved_down(column, -letter->y) & column_mask(0, letter->height);
 }
 
-uint32_t lettering_fingerprint(const Letter *letter, const Frame *frame)
+/* A column of the glass with a 1 wherever it has the letter's colour. */
+static uint64_t ink_of(const Letter *letter, const Frame *frame, int x)
 {
-    const uint64_t *columns = frame->columns + letter->x;
-    if (glyph_is_small(letter->width, letter->height)) {
-        uint64_t word = 0;
-        for (int x = 0; x < letter->inked; x++)
-            word |= dots_under(letter, columns[x]) << x * letter->height;
-        return fingerprint_add(0, word);
-    }
-    uint32_t fingerprint = 0;
-    for (int x = 0; x < letter->inked; x++)
-        fingerprint = fingerprint_add(fingerprint, dots_under(letter, columns[x]));
-    return fingerprint;
+    return letter->inverted ? ~frame->columns[x] & column_mask(0, frame->height)
+                            : frame->columns[x];
 }
 
+/* `taken` has the boxes of the later letters. */
 static bool is_whole(const Letter *letter, const Frame *frame, const Frame *taken)
 {
     if (!letter->inked) {
         for (int x = letter->x; x < letter->x + letter->width && x < frame->width; x++)
-            if (dots_under(letter, frame->columns[x] | taken->columns[x]))
+            if (dots_under(letter, ink_of(letter, frame, x) | taken->columns[x]))
                 return false;
         return true;
     }
-    for (int x = letter->x; x < letter->x + letter->inked; x++)
-        if (dots_under(letter, frame->columns[x] & taken->columns[x]))
+    uint32_t fingerprint = 0;
+    for (int x = letter->x; x < letter->x + letter->inked; x++) {
+        uint64_t ink = ink_of(letter, frame, x);
+        if (dots_under(letter, ink & taken->columns[x]))
             return false;
-    return lettering_fingerprint(letter, frame) == letter->fingerprint;
+        fingerprint = fingerprint_add(fingerprint, dots_under(letter, ink));
+    }
+    return fingerprint == letter->fingerprint;
 }
 
 static Rect box_of(const Letter *letter)
@@ -48,7 +43,7 @@ static Rect box_of(const Letter *letter)
 }
 
 /* Keeps the newest `most` of the letters that are whole. */
-static void weed(Lettering *lettering, const Frame *frame, int most)
+static void drop_overdrawn_letters(Lettering *lettering, const Frame *frame, int most)
 {
     Frame taken = {frame->width, frame->height};
     Letter *letters = lettering->letters;
@@ -63,34 +58,44 @@ static void weed(Lettering *lettering, const Frame *frame, int most)
     lettering->count = kept;
 }
 
-void lettering_make_room(Glk *glk)
+void lettering_add(Glk *glk, const Letter *letter)
 {
-    weed(&glk->lettering, &glk->frame, LETTERS_MAX * 3 / 4);
+    Lettering *lettering = &glk->lettering;
+    lettering->letters[lettering->count++] = *letter;
+    if (lettering->count == LETTERS_MAX)
+        drop_overdrawn_letters(lettering, &glk->frame, LETTERS_MAX * 3 / 4);
 }
 
-void lettering_scroll(Lettering *lettering, int rows)
+void lettering_forget(Lettering *lettering, Rect area)
 {
     int kept = 0;
     for (int i = 0; i < lettering->count; i++) {
-        Letter letter = lettering->letters[i];
-        int y = letter.y - rows;
-        if (y + letter.height > 0 && y > -FRAME_MAX_HEIGHT) {
-            letter.y = (int8_t)y;
-            lettering->letters[kept++] = letter;
-        }
+        const Letter *letter = &lettering->letters[i];
+        int middle = letter->y + letter->height / 2;
+        if (!rect_holds(area, letter->x, middle))
+            lettering->letters[kept++] = *letter;
     }
     lettering->count = kept;
 }
 
-/* An uploaded font says nothing of what its glyphs mean, so they are read as Latin-1. */
-static uint32_t reading_of(const Letter *letter)
+void lettering_scroll(Lettering *lettering, Rect area, int dx, int dy)
 {
-    if (!letter->inked)
-        return ' ';
-    if (letter->factory_font)
-        return glk_font_1_unicode[letter->code];
-    return (letter->code > ' ' && letter->code < 127) || letter->code > 160 ? letter->code
-                                                                            : REPLACEMENT_CHARACTER;
+    int kept = 0;
+    for (int i = 0; i < lettering->count; i++) {
+        Letter letter = lettering->letters[i];
+        Rect box = box_of(&letter);
+        if (rects_overlap(box, area)) {
+            box.x += dx;
+            box.y += dy;
+            if (!rects_overlap(box, area) || box.x < 0 || box.y <= -FRAME_MAX_HEIGHT ||
+                box.x + letter.inked > FRAME_MAX_WIDTH)
+                continue;
+            letter.x = (uint8_t)box.x;
+            letter.y = (int8_t)box.y;
+        }
+        lettering->letters[kept++] = letter;
+    }
+    lettering->count = kept;
 }
 
 static int by_reading_order(const void *left, const void *right)
@@ -113,7 +118,7 @@ static size_t write_line(const Letter *first, const Letter *end, char *text)
             for (int cells = gap / (before->widest + before->x_space); cells > 0; cells--)
                 text[length++] = ' ';
         }
-        length += utf8_encode(reading_of(letter), text + length);
+        length += utf8_encode(letter->reading, text + length);
     }
     if (length)
         text[length++] = '\n';
@@ -123,7 +128,7 @@ static size_t write_line(const Letter *first, const Letter *end, char *text)
 size_t lettering_text(const Device *device, char text[SCREEN_TEXT_MAX])
 {
     Lettering whole = device->glk.lettering;
-    weed(&whole, &device->glk.frame, device->powered ? LETTERS_MAX : 0);
+    drop_overdrawn_letters(&whole, &device->glk.frame, device->powered ? LETTERS_MAX : 0);
     qsort(whole.letters, (size_t)whole.count, sizeof(Letter), by_reading_order);
     _Static_assert(2 * FRAME_MAX_HEIGHT * (FRAME_MAX_WIDTH + 1) + 3 * LETTERS_MAX < SCREEN_TEXT_MAX,
                    "every line full of spaces, and every letter, must fit");
@@ -138,16 +143,18 @@ size_t lettering_text(const Device *device, char text[SCREEN_TEXT_MAX])
 
 bool lettering_cell(const Device *device, int x, int y, Cell *cell)
 {
-    const Metrics *metrics = &device->glk.font.metrics;
+    const WindowSetup *window = &device->glk.settings.windows[device->glk.window];
+    int left = window->area.x1 + window->metrics.left, top = window->area.y1 + window->metrics.top;
+    int first = glk_first_cell(device);
     Lettering whole = device->glk.lettering;
-    weed(&whole, &device->glk.frame, LETTERS_MAX);
+    drop_overdrawn_letters(&whole, &device->glk.frame, LETTERS_MAX);
     for (int i = whole.count - 1; i >= 0; i--) {
         const Letter *letter = &whole.letters[i];
         if (rect_holds(box_of(letter), x, y)) {
             *cell = (Cell){box_of(letter),
-                           (letter->x - metrics->left) / (letter->widest + letter->x_space),
-                           (letter->y - metrics->top) / (letter->height + metrics->y_space),
-                           letter->code, reading_of(letter)};
+                           first + (letter->x - left) / (letter->widest + letter->x_space),
+                           first + (letter->y - top) / (letter->height + window->metrics.y_space),
+                           letter->code, letter->reading};
             return true;
         }
     }

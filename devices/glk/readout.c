@@ -1,4 +1,4 @@
-/* The GLK as seen from outside: dots, state and previews. lettering.c reads its text. */
+/* The GLK as seen from outside: dots, lights, state and previews. lettering.c reads its text. */
 #include "devices/glk/internal.h"
 
 #include <stdio.h>
@@ -7,40 +7,103 @@ void glk_draw(const Device *device, bool blink_visible, Appearance *appearance)
 {
     (void)blink_visible;
     const Glk *glk = &device->glk;
+    const Model *model = device->config.model;
     appearance->frame = glk->frame;
-    appearance->backlight = glk->backlight ? glk->brightness : 0;
-    appearance->contrast = glk->contrast;
-    appearance->outputs[0] = glk->outputs[0];
-    appearance->outputs[1] = glk->outputs[1];
+    appearance->backlight = glk->backlight ? glk->settings.brightness : 0;
+    appearance->contrast = glk->settings.contrast;
+    for (int i = 0; i < model->outputs; i++)
+        appearance->outputs[i] = glk->settings.outputs[i];
+    for (int i = 0; i < model->glass.leds; i++)
+        appearance->leds[i] = glk_led_color(glk, i);
+    if (model->has_keypad_light && glk->keypad_light)
+        appearance->keypad_light = glk->settings.keypad_brightness;
+    memcpy(appearance->backlight_color, glk->settings.backlight_color, 3);
+    appearance->buzzer_hz = glk->buzzer_hz;
+}
+
+static void add_bytes(State *state, const char *key, FieldType type, const uint8_t *bytes,
+                      int count)
+{
+    int64_t values[FIELD_VALUES_MAX];
+    for (int i = 0; i < count; i++)
+        values[i] = bytes[i];
+    state_add_list(state, key, type, values, count);
+}
+
+/* The host may have given the keys codes that do not print, so those are written as \ddd. */
+static void add_key_buffer(State *state, const Keypad *keypad)
+{
+    char text[4 * KEY_BUFFER_SIZE + 1] = "";
+    size_t used = 0;
+    for (int i = 0; i < keypad->buffered; i++) {
+        uint8_t code = keypad->buffer[i];
+        bool prints = code >= ' ' && code <= '~' && code != '\\';
+        used += (size_t)snprintf(text + used, sizeof text - used, prints ? "%c" : "\\%03d", code);
+    }
+    state_add_text(state, "key_buffer", "%s", text);
+}
+
+static void add_state_from_5_8(const Device *device, const Appearance *appearance, State *state)
+{
+    const GlkSettings *settings = &device->glk.settings;
+    const LedColor *leds = appearance->leds;
+    if (device->config.model->glass.leds)
+        state_add_list(state, "leds", FIELD_NUMBERS, (int64_t[]){leds[0], leds[1], leds[2]}, 3);
+    state_add_flag(state, "box_space", settings->box_space);
+    state_add_flag(state, "remember", settings->remember);
+    state_add_number(state, "locks", settings->locks);
+    state_add_text(state, "reply_bus", settings->replies_to_i2c ? "i2c" : "serial");
+    add_bytes(state, "user_data", FIELD_NUMBERS, settings->user_data, USER_DATA_SIZE);
+}
+
+static void add_state_from_8_4(const Device *device, const Appearance *appearance, State *state)
+{
+    const Glk *glk = &device->glk;
+    const Model *model = device->config.model;
+    state_add_number(state, "window", glk->window);
+    state_add_number(state, "buzzer_hz", appearance->buzzer_hz);
+    if (model->has_keypad_light)
+        state_add_number(state, "keypad_light", appearance->keypad_light);
+    if (model->has_color_backlight)
+        add_bytes(state, "backlight_color", FIELD_NUMBERS, glk->settings.backlight_color, 3);
+    state_add_flag(state, "waiting", device->buffer.paused);
+    state_add_flag(state, "cts", device_cts(device) != CTS_STOP);
 }
 
 void glk_state(const Device *device, State *state)
 {
     static const char *const repeats[] = {"off", "resend", "down-up"};
     const Glk *glk = &device->glk;
-    const Metrics *m = &glk->font.metrics;
+    const Model *model = device->config.model;
     const GlkSettings *settings = &glk->settings;
-    int lit = firmware_of(device)->has_brightness ? glk->brightness : 1;
-    state_add_number(state, "backlight", device->powered && glk->backlight ? lit : 0);
-    state_add_number(state, "contrast", glk->contrast);
-    state_add_list(state, "outputs", FIELD_FLAGS, (int64_t[]){glk->outputs[0], glk->outputs[1]}, 2);
-    state_add_list(state, "cursor", FIELD_NUMBERS, (int64_t[]){glk->x, glk->y}, 2);
-    state_add_number(state, "font", settings->font);
+    const Metrics *m = &settings->windows[glk->window].metrics;
+    DotPoint cursor = glk->cursors[glk->window];
+    Appearance appearance;
+    device_appearance(device, false, &appearance);
+    state_add_number(state, "backlight",
+                     model->has_brightness ? appearance.backlight : appearance.backlight > 0);
+    state_add_number(state, "contrast", settings->contrast);
+    add_bytes(state, "outputs", FIELD_FLAGS, settings->outputs, model->outputs);
+    state_add_list(state, "cursor", FIELD_NUMBERS, (int64_t[]){cursor.x, cursor.y}, 2);
+    state_add_number(state, "font", glk->font.id);
     state_add_list(state, "metrics", FIELD_NUMBERS,
                    (int64_t[]){m->left, m->top, m->x_space, m->y_space, m->scroll_row}, 5);
-    state_add_flag(state, "auto_scroll", glk->auto_scroll);
-    state_add_text(state, "color", glk->color ? "black" : "white");
-    state_add_flag(state, "auto_transmit", !glk->keypad.polled);
-    state_add_text(state, "auto_repeat", "%s", repeats[glk->keypad.repeat]);
-    state_add_number(state, "debounce", glk->keypad.debounce);
-    state_add_text(state, "key_buffer", "%.*s", glk->keypad.buffered,
-                   (const char *)glk->keypad.buffer);
+    state_add_flag(state, "auto_scroll", settings->auto_scroll);
+    state_add_text(state, "color", settings->color ? "black" : "white");
+    state_add_flag(state, "auto_transmit", !settings->polled);
+    state_add_text(state, "auto_repeat", "%s", repeats[settings->repeat]);
+    state_add_number(state, "debounce", settings->debounce);
+    add_key_buffer(state, &glk->keypad);
     state_add_flag(state, "flow_control", device->buffer.flow_control);
-    state_add_number(state, "i2c_address", glk->i2c_address);
-    state_add_list(state, "serial_number", FIELD_NUMBERS,
-                   (int64_t[]){settings->serial[0], settings->serial[1]}, 2);
+    state_add_number(state, "i2c_address", settings->i2c_address);
+    if (glk_is(device, ONLY_2002))
+        add_bytes(state, "serial_number", FIELD_NUMBERS, settings->user_data, 2);
     state_add_flag(state, "manual_override", device->config.manual_override);
     state_add_number(state, "free_space", (int64_t)store_free(&glk->store));
+    if (glk_is(device, FROM_5_8))
+        add_state_from_5_8(device, &appearance, state);
+    if (glk_is(device, FROM_8_4))
+        add_state_from_8_4(device, &appearance, state);
 }
 
 /* Adds a shape to the right of a picture, as far as there is room. */
@@ -79,19 +142,4 @@ bool glk_preview(const Device *device, size_t index, Preview *preview)
     if (file.type == FILE_BITMAP && file_as_bitmap(&file, &bitmap))
         append_shape(&preview->picture, &bitmap);
     return true;
-}
-
-bool glk_area(const Device *device, size_t index, Area *area)
-{
-    static const char *const directions[] = {"up", "right", "down", "left"};
-    for (int ref = 0; ref < BAR_GRAPHS; ref++) {
-        const BarGraph *bar = &device->glk.bars[ref];
-        if (bar->ready && index-- == 0) {
-            snprintf(area->label, sizeof area->label, "bar %d, %s, value %d", ref,
-                     directions[bar->type], bar->value);
-            area->rect = bar->area;
-            return true;
-        }
-    }
-    return false;
 }

@@ -1,168 +1,244 @@
-/* The manual's miscellaneous commands: lights, outputs, the line and the module's identity. */
+/* What a GLK keeps besides files: the factory settings, saving them, the locks, the user's data,
+ * and their form in a flash file. */
 #include "devices/glk/internal.h"
 
-enum { FIRMWARE_VERSION = 0x10 }; /* assumed */
-
-const Speed glk_speeds[] = {
-    {9600, 0x20}, {19200, DEFAULT_SPEED_CODE}, {57600, 0x95}, {76800, 0x03}, {115200, 0x8A}, {0},
+/* The bytes of the 2002 firmware's settings in a flash file. */
+enum {
+    OLD_FONT,
+    OLD_CONTRAST,
+    OLD_BRIGHTNESS,
+    OLD_SPEED,
+    OLD_I2C_ADDRESS,
+    OLD_SERIAL_IS_SET,
+    OLD_SERIAL,
+    OLD_SIZE = OLD_SERIAL + 2,
 };
 
-uint32_t glk_baud_of(uint8_t code)
+static void set_to_factory(const Device *device, GlkSettings *settings)
 {
-    const Speed *speed = glk_speeds;
-    while (speed->baud && speed->code != code)
+    const Glass *glass = &device->config.model->glass;
+    uint8_t right = (uint8_t)(glass->width - 1), bottom = (uint8_t)(glass->height - 1);
+    *settings = (GlkSettings){
+        .i2c_address = DEFAULT_I2C_ADDRESS,
+        .xon = ALMOST_EMPTY,
+        .xoff = ALMOST_FULL,
+        .full_mark = 16, /* assumed, for set-flow-mode with no flow-control-on before it */
+        .empty_mark = 16,
+        .contrast = 128,
+        .brightness = 255,
+        .backlight = true,
+        .backlight_color = {255, 255, 255},
+        .keypad_brightness = 255,
+        .bell = {{440 % 256, 440 / 256}, {100}},
+        .debounce = 8,
+        .repeat = glk_is(device, FROM_8_4) ? REPEAT_RESEND : REPEAT_OFF,
+        .repeat_delay = glk_is(device, FROM_8_4) ? 10 : 5,
+        .repeat_interval = 2,
+        .color = true,
+        .auto_scroll = glk_is(device, FROM_5_8),
+        .box_space = true,
+        .windows[0] = {true, {0, 0, right, bottom}, {1}, {0, 0, 0, 1, (uint8_t)glass->height}},
+    };
+    write_le32(settings->baud, model_default_baud(device->config.model));
+    memset(settings->user_data, 0xFF, sizeof settings->user_data);
+    for (int key = 0; key < GLK_KEYS; key++) {
+        settings->key_codes[0][key] = (uint8_t)('A' + key);
+        settings->key_codes[1][key] = (uint8_t)('a' + key);
+    }
+}
+
+void settings_factory_reset(Device *device)
+{
+    set_to_factory(device, &device->glk.saved);
+}
+
+/* Assumed: the speed, address and contrast in use stay until the next power-up. */
+void settings_purge(Device *device)
+{
+    Glk *glk = &device->glk;
+    set_to_factory(device, &glk->saved);
+    glk->saved.serial_is_set = glk->settings.serial_is_set;
+    memcpy(glk->saved.user_data, glk->settings.user_data, USER_DATA_SIZE);
+    glk->settings.windows[0] = glk->saved.windows[0];
+    device->config.baud = 0;
+}
+
+size_t settings_size(const Device *device)
+{
+    return glk_is(device, ONLY_2002) ? OLD_SIZE : sizeof(GlkSettings);
+}
+
+/* 0 for a speed that set-speed cannot choose. */
+static uint8_t saved_speed_code(const Device *device)
+{
+    const Speed *speed = firmware_of(device)->speeds;
+    while (speed->baud && speed->baud != read_le32(device->glk.saved.baud))
         speed++;
-    return speed->baud;
+    return speed->code;
 }
 
-void glk_reset_settings(GlkSettings *settings)
+void settings_encode(const Device *device, uint8_t *out)
 {
-    settings->font = 1;
-    settings->contrast = 128;
-    settings->brightness = 255;
-    settings->speed = DEFAULT_SPEED_CODE;
-    settings->i2c_address = DEFAULT_I2C_ADDRESS;
+    const GlkSettings *saved = &device->glk.saved;
+    if (glk_is(device, FROM_5_8)) {
+        memcpy(out, saved, sizeof *saved);
+        return;
+    }
+    out[OLD_FONT] = saved->windows[0].font[0];
+    out[OLD_CONTRAST] = saved->contrast;
+    out[OLD_BRIGHTNESS] = saved->brightness;
+    out[OLD_SPEED] = saved_speed_code(device);
+    out[OLD_I2C_ADDRESS] = saved->i2c_address;
+    out[OLD_SERIAL_IS_SET] = saved->serial_is_set;
+    memcpy(out + OLD_SERIAL, saved->user_data, 2);
 }
 
-void glk_store_setting(Device *device, uint8_t *setting, uint8_t value)
+static bool is_in_order(Corners corners)
 {
-    if (*setting != value) {
-        *setting = value;
+    return corners.x1 <= corners.x2 && corners.y1 <= corners.y2;
+}
+
+/* Whether the values that index, divide or measure are ones that a command could have set. */
+static bool is_sound(const GlkSettings *settings)
+{
+    uint32_t baud = read_le32(settings->baud);
+    bool sound = baud >= 1 && baud <= FASTEST_BAUD && settings->i2c_address % 2 == 0 &&
+                 settings->serial_is_set <= 1 && settings->flow_mode <= FLOW_HARDWARE &&
+                 settings->cts_level <= 3 && settings->repeat <= REPEAT_DOWN_UP &&
+                 settings->repeat_interval > 0;
+    for (const WindowSetup *window = settings->windows; window < END_OF(settings->windows);
+         window++)
+        sound &= is_in_order(window->area);
+    for (const LabelSetup *label = settings->labels; label < END_OF(settings->labels); label++)
+        sound &= is_in_order(label->area) && label->motion <= LABEL_TO_AND_FRO &&
+                 label->vertical <= 2 && label->horizontal <= 2;
+    for (const ChartSetup *chart = settings->charts; chart < END_OF(settings->charts); chart++)
+        sound &= !chart->ready || (is_in_order(chart->area) && chart->step > 0 &&
+                                   chart->style % CHART_DIRECTION_UNIT < CHART_KINDS &&
+                                   read_le16(chart->min) < read_le16(chart->max));
+    for (const BarSetup *bar = settings->bars; bar < END_OF(settings->bars); bar++)
+        sound &= is_in_order(bar->area) && bar->type <= BAR_LEFT;
+    return sound;
+}
+
+bool settings_decode(const Device *device, const uint8_t *bytes, GlkSettings *settings)
+{
+    if (glk_is(device, FROM_5_8)) {
+        memcpy(settings, bytes, sizeof *settings);
+        return is_sound(settings);
+    }
+    set_to_factory(device, settings);
+    settings->windows[0].font[0] = bytes[OLD_FONT];
+    settings->contrast = bytes[OLD_CONTRAST];
+    settings->brightness = bytes[OLD_BRIGHTNESS];
+    write_le32(settings->baud, glk_baud_of(device, bytes[OLD_SPEED]));
+    settings->i2c_address = bytes[OLD_I2C_ADDRESS];
+    settings->serial_is_set = bytes[OLD_SERIAL_IS_SET];
+    memcpy(settings->user_data, bytes + OLD_SERIAL, 2);
+    return is_sound(settings);
+}
+
+bool glk_is_locked(Device *device, Lock lock)
+{
+    if (!(device->glk.settings.locks & lock))
+        return false;
+    NOTE(device, "%s, as the host has set the data lock; 254 203 245 160 0 lifts it",
+         lock == LOCK_LINE       ? "the speed and the address cannot change"
+         : lock == LOCK_SETTINGS ? "the setting is not saved"
+         : lock == LOCK_FILES    ? "the files cannot change"
+         : lock == LOCK_COMMANDS ? "the command is ignored"
+                                 : "text is ignored");
+    return true;
+}
+
+static void write_to_flash(Device *device, uint8_t *saved, const void *value, size_t size)
+{
+    if (memcmp(saved, value, size) != 0) {
+        memcpy(saved, value, size);
+        device->glk.scripts.work += WORK_OF_SAVE;
         device_stored(device);
     }
 }
 
-bool glk_can_reply(Device *device)
+void glk_save_field(Device *device, const void *field, size_t size)
 {
-    if (device->config.bus != BUS_SERIAL)
-        WARN(device, "this works on RS-232 only; on I2C a read returns keys and nothing else");
-    return device->config.bus == BUS_SERIAL;
+    Glk *glk = &device->glk;
+    ptrdiff_t offset = (const uint8_t *)field - (const uint8_t *)&glk->settings;
+    if (!glk_is_locked(device, LOCK_SETTINGS))
+        write_to_flash(device, (uint8_t *)&glk->saved + offset, field, size);
 }
 
-void glk_reply(Device *device, const char *name, uint8_t byte)
+void glk_set_remember(Device *device, const uint8_t *args)
 {
-    if (device->config.bus == BUS_SERIAL)
-        device_reply(device, name, byte);
+    device->glk.settings.remember = args[0];
+    SAVE(device, remember);
 }
 
-void glk_set_contrast(Device *device, const uint8_t *args)
+void glk_set_lock(Device *device, const uint8_t *args)
 {
-    device->glk.contrast = args[0];
+    device->glk.settings.locks = args[2];
 }
 
-void glk_save_contrast(Device *device, const uint8_t *args)
+/* The lock on settings does not hold for the lock itself, or it could never be saved. */
+void glk_save_lock(Device *device, const uint8_t *args)
 {
-    device->glk.contrast = args[0];
-    glk_store_setting(device, &device->glk.settings.contrast, args[0]);
+    glk_set_lock(device, args);
+    write_to_flash(device, &device->glk.saved.locks, &args[2], 1);
 }
 
-void glk_set_brightness(Device *device, const uint8_t *args)
+/* No document describes it. The bytes are those of a real GLK19264's memory image, with the three
+ * settings whose places can be guessed. */
+void glk_dump_settings(Device *device, NO_ARGS)
 {
-    device->glk.brightness = args[0];
+    enum { SIZE = 465, CONTRAST_AT = 20, DEBOUNCE_AT = 29, SPEED_AT = 35, LAST_AT = 449 };
+    const GlkSettings *saved = &device->glk.saved;
+    uint8_t reply[2 + SIZE] = {SIZE / 256, SIZE % 256}, *image = reply + 2;
+    memset(image, 0xFF, SIZE);
+    memcpy(image + CONTRAST_AT, (const uint8_t[]){0, 0, 0, 0, 1, 1, 12, 0, 0, 0, 0, 1}, 12);
+    memcpy(image + LAST_AT, (const uint8_t[]){0, 0, 1, 1}, 4);
+    image[CONTRAST_AT] = saved->contrast;
+    image[DEBOUNCE_AT] = saved->debounce;
+    image[SPEED_AT] = 0;
+    image[SPEED_AT + 1] = saved_speed_code(device);
+    glk_answer(device, "settings", reply, sizeof reply);
 }
 
-void glk_save_brightness(Device *device, const uint8_t *args)
+uint32_t glk_user_data_length(const Device *device)
 {
-    device->glk.brightness = args[0];
-    glk_store_setting(device, &device->glk.settings.brightness, args[0]);
+    (void)device;
+    return USER_DATA_SIZE;
 }
 
-void glk_backlight_on(Device *device, const uint8_t *args)
+void glk_take_user_data(Device *device, uint8_t byte)
 {
-    device->glk.backlight = true;
-    device->glk.backlight_off_at = args[0] ? device->now + args[0] * MINUTE : NEVER;
-}
-
-void glk_backlight_off(Device *device, NO_ARGS)
-{
-    device->glk.backlight = false;
-    device->glk.backlight_off_at = NEVER;
-}
-
-void glk_output_on(Device *device, const uint8_t *args)
-{
-    device->glk.outputs[args[0] - 1] = true;
-}
-
-void glk_output_off(Device *device, const uint8_t *args)
-{
-    device->glk.outputs[args[0] - 1] = false;
-}
-
-void glk_set_i2c_address(Device *device, const uint8_t *args)
-{
-    if (args[0] % 2) {
-        WARN(device, "address %d is odd; give the write address, which is even", args[0]);
-        return;
-    }
-    device->glk.i2c_address = args[0];
-    glk_store_setting(device, &device->glk.settings.i2c_address, args[0]);
-}
-
-void glk_set_speed(Device *device, const uint8_t *args)
-{
-    if (!glk_baud_of(args[0])) {
-        WARN(device,
-             "speed %d is none of 32 (9600 baud), 15 (19200), 149 (57600), 3 (76800) and "
-             "138 (115200)",
-             args[0]);
-    } else if (device->config.manual_override) {
-        NOTE(device, "the command is ignored while the manual-override jumper is fitted");
-    } else {
-        device->baud = glk_baud_of(args[0]);
-        device->config.baud = 0;
-        glk_store_setting(device, &device->glk.settings.speed, args[0]);
+    if (glk_gather(device, byte) && !glk_is_locked(device, LOCK_SETTINGS)) {
+        memcpy(device->glk.settings.user_data, device->glk.gathered, USER_DATA_SIZE);
+        SAVE(device, user_data);
     }
 }
 
-void glk_flow_control_on(Device *device, const uint8_t *args)
+void glk_read_user_data(Device *device, NO_ARGS)
 {
-    if (!glk_can_reply(device))
-        return;
-    device->buffer.flow_control = true;
-    device->buffer.full_mark = args[0];
-    device->buffer.empty_mark = args[1];
-}
-
-void glk_flow_control_off(Device *device, NO_ARGS)
-{
-    device->buffer.flow_control = false;
-}
-
-void glk_read_module_type(Device *device, NO_ARGS)
-{
-    if (glk_can_reply(device))
-        device_reply(device, "module-type", device->config.model->module_type);
-}
-
-void glk_read_version(Device *device, NO_ARGS)
-{
-    if (glk_can_reply(device))
-        device_reply(device, "version", FIRMWARE_VERSION);
-}
-
-static void reply_serial_number(Device *device)
-{
-    for (int i = 0; i < 2; i++)
-        glk_reply(device, "serial-number", device->glk.settings.serial[i]);
+    glk_answer(device, "user-data", device->glk.settings.user_data, USER_DATA_SIZE);
 }
 
 void glk_read_serial_number(Device *device, NO_ARGS)
 {
-    if (glk_can_reply(device))
-        reply_serial_number(device);
+    glk_answer(device, "serial-number", device->glk.settings.user_data, 2);
 }
 
 void glk_set_serial_number(Device *device, const uint8_t *args)
 {
-    GlkSettings *settings = &device->glk.settings;
-    if (settings->serial_is_set) {
-        NOTE(device, "the serial number can be set only once, and stays %d %d", settings->serial[0],
-             settings->serial[1]);
+    Glk *glk = &device->glk;
+    uint8_t *serial = glk->settings.user_data;
+    if (glk->settings.serial_is_set) {
+        NOTE(device, "the serial number can be set only once, and stays %d %d", serial[0],
+             serial[1]);
     } else {
-        settings->serial[0] = args[0];
-        settings->serial[1] = args[1];
-        glk_store_setting(device, &settings->serial_is_set, 1);
+        memcpy(serial, args, 2);
+        memcpy(glk->saved.user_data, args, 2);
+        glk->settings.serial_is_set = true;
+        SAVE(device, serial_is_set);
     }
-    reply_serial_number(device);
+    glk_reply_bytes(device, "serial-number", serial, 2);
 }

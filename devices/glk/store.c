@@ -160,6 +160,8 @@ void store_factory_reset(GlkStore *store, const Model *model)
         store_put(store, FILE_FONT, 1, glk_font_1, glk_font_1_size);
         store_set_metrics(store, 1, factory_metrics);
     } else {
+        store_put(store, FILE_FONT, 1, glk_small_filled, glk_small_filled_size);
+        store_put(store, FILE_FONT, 2, glk_font_2, glk_font_2_size);
         put_start_up_screen(store, &model->glass);
     }
 }

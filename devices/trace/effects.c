@@ -37,9 +37,8 @@ static MemoryDigest digest_glk(const Glk *glk)
     const size_t length = offsetof(Glk, lettering);
     Glk rest;
     memcpy(&rest, glk, length);
-    int cursor[] = {rest.x, rest.y, rest.line_x, rest.line_y};
-    rest.x = rest.y = rest.line_x = rest.line_y = 0;
-    memset(&rest.bitmap, 0, sizeof rest.bitmap); /* means nothing between commands */
+    DotPoint cursor[] = {rest.cursors[rest.window], rest.line_end};
+    rest.cursors[rest.window] = rest.line_end = (DotPoint){0};
     return (MemoryDigest){digest_of(cursor, sizeof cursor), digest_of(&rest, length)};
 }
 

@@ -51,7 +51,7 @@ static bool run_remove(Workbench *bench, const Action *action, Error *error)
     if (!find(bench, action, &file, error))
         return false;
     store_erase(store, action->type, action->ref);
-    bool current = action->type == FILE_FONT && action->ref == bench->device.glk.settings.font;
+    bool current = action->type == FILE_FONT && action->ref == bench->device.glk.font.id;
     buffer_printf(&bench->report, "removed %s %d%s; %zu bytes free\n", file_type_name(action->type),
                   action->ref,
                   current ? ", the current font, without which text draws nothing" : "",

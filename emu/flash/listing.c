@@ -30,7 +30,8 @@ static void list_settings(const GlkSettings *settings, uint32_t baud, Buffer *ou
     buffer_printf(out, "%u baud, contrast %d, I2C address 0x%02X, ", baud, settings->contrast,
                   settings->i2c_address);
     if (settings->serial_is_set)
-        buffer_printf(out, "serial number %02X %02X\n", settings->serial[0], settings->serial[1]);
+        buffer_printf(out, "serial number %02X %02X\n", settings->user_data[0],
+                      settings->user_data[1]);
     else
         buffer_append_text(out, "no serial number\n");
 }
@@ -50,8 +51,8 @@ static void list_eeprom(const Eeprom *eeprom, Buffer *out)
 void list_storage(const Device *device, Buffer *out)
 {
     if (device->config.model->has_files) {
-        list_files(&device->glk.store, device->glk.settings.font, out);
-        list_settings(&device->glk.settings, device->baud, out);
+        list_files(&device->glk.store, device->glk.font.id, out);
+        list_settings(&device->glk.saved, device->baud, out);
     } else {
         list_eeprom(&device->cfa.eeprom, out);
     }

@@ -31,7 +31,7 @@ def test_every_help_has_usage_and_examples(words):
         (["render", "cfa634", "-", "-o", "a.gif"], "only replay"),
         (["cfa634", "--strict=yes"], "takes no value"),
         (["cfa634", "--firmware", "3"], "0.7 or 2.0"),
-        (["glk12232", "--firmware", "2.0"], "only one firmware"),
+        (["glk12232", "--firmware", "2.0"], "choose 2002, 5.8, 8.4 or 8.6"),
         (["cfa634", "--baud", "19200"], "4800 or 9600"),
         (["cfa634", "--clock", "fast"], "real or manual"),
         (["cfa634", "--scale", "0"], "from 1 to"),

@@ -155,7 +155,7 @@ TEST(the_state_names_the_module)
     ASSERT_STATE("Height", "16");
     rig_start("glk12232-sm");
     SEND(254, 72);
-    ASSERT_STATE("firmware", "(no such field)");
+    ASSERT_STATE("firmware", "2002");
     ASSERT_STATE("width", "122");
     ASSERT_STATE("bytes", "2");
 }

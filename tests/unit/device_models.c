@@ -9,12 +9,15 @@ TEST(an_unknown_model_or_firmware_is_refused_with_the_choices)
     Error error;
     ck_assert(!model_find("cfa635", NULL, &error));
     ck_assert_str_eq(error.message,
-                     "unknown model 'cfa635'; choose cfa634, cfa632, glk12232 or glk12232-sm");
+                     "unknown model 'cfa635'; choose cfa634, cfa632, glk12232, glk12232-sm, "
+                     "glk19264 or glk24064");
     ck_assert(!model_find("cfa634", "1.0", &error));
     ck_assert_str_eq(error.message, "unknown firmware '1.0'; choose 0.7 or 2.0");
     ck_assert(!model_find("glk12232", "2.0", &error));
-    ck_assert_str_eq(error.message, "the glk12232 has only one firmware; leave out --firmware");
+    ck_assert_str_eq(error.message, "unknown firmware '2.0'; choose 2002, 5.8, 8.4 or 8.6");
     ck_assert_str_eq(rig_model("cfa634")->version, "0.7");
+    ck_assert_str_eq(rig_model("glk12232")->version, "2002");
+    ck_assert_str_eq(rig_model("glk19264")->version, "5.8");
 }
 
 TEST(each_firmware_has_its_own_speeds)
@@ -25,8 +28,8 @@ TEST(each_firmware_has_its_own_speeds)
     ck_assert_str_eq(error.message, "the cfa634 with firmware 0.7 cannot run at 19200 baud; choose "
                                     "1200, 2400, 4800 or 9600");
     ck_assert(!model_check_baud(rig_model("glk12232"), 0, &error));
-    ck_assert_str_eq(error.message, "the glk12232 cannot run at 0 baud; choose 9600, 19200, 57600, "
-                                    "76800 or 115200");
+    ck_assert_str_eq(error.message, "the glk12232 with firmware 2002 cannot run at 0 baud; choose "
+                                    "9600, 19200, 57600, 76800 or 115200");
 }
 
 TEST(only_the_glk_has_a_speed_command_and_keys)
@@ -84,7 +87,7 @@ TEST(the_two_roms_differ_in_the_upper_half_and_at_the_traps)
     ASSERT_TEXT("¤¢}");
 }
 
-TEST(font_1_has_the_a00_shapes_but_for_backslash_and_tilde)
+TEST(font_1_has_the_a00_shapes_but_for_eight_glyphs)
 {
     Font font;
     Shape glyph = {0};
@@ -96,7 +99,7 @@ TEST(font_1_has_the_a00_shapes_but_for_backslash_and_tilde)
             for (int y = 0; y < 7; y++)
                 same &= shape_dot(&glyph, x, y) ==
                         (rom_hd44780_a00.columns[code][(x + 1) % 6] >> y & 1);
-        ck_assert_msg(same == (code != '\\' && code != '~'), "%c", code);
+        ck_assert_msg(same == !strchr("7W[csw\\~", code), "%c", code);
         ck_assert_int_eq(glk_font_1_unicode[code], code);
     }
 }

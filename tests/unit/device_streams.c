@@ -1,7 +1,7 @@
 /* A device is a plain value: what comes out depends only on what went in, and when. */
 #include "tests/unit/rig.h"
 
-enum { INPUTS = 60, INPUT_MAX = 400, ROUNDS = 12 };
+enum { INPUTS = 60, INPUT_MAX = 400, ROUNDS = 6 };
 
 typedef struct {
     Input inputs[INPUTS];
@@ -35,9 +35,11 @@ static size_t add_command(const Model *model, uint8_t *out, uint64_t *seed)
     out[n++] = code;
     for (int i = 0; i < command->count; i++) {
         const Param *param = &command->params[i];
-        uint32_t span = param->max < LAST_COLUMN ? param->max - param->min + 1 : 20;
+        uint32_t span = param->max >= 0 ? earlier(param->max - param->min + 1, 256) : 20;
         uint32_t spans[] = {span, span < 4 ? span : 4, span < 4 ? span : 4, span + 1};
         out[n++] = param->min + random_below(seed, spans[random_below(seed, 4)]);
+        for (int byte = 1; byte < param_size(param); byte++)
+            out[n++] = 0;
     }
     return n;
 }

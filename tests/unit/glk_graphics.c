@@ -150,6 +150,7 @@ TEST(an_inline_bitmap_is_opaque_and_packed_by_rows_from_the_top_bit)
 {
     rig_start("glk12232");
     SEND(SOLID(1, 0, 0, 6, 4), COLOR(0), 254, 100, 1, 1, 5, 3, 0xC1, 0x07, 254, 71, 2, 0, '-');
+    ASSERT_REPORT("warning: byte 10: draw-inline-bitmap: width 5 is not a multiple of 8");
     ASSERT_SCREEN(0, 0,
                   "#######..........\n"
                   "###...#..........\n"

@@ -1,0 +1,157 @@
+/* Drawing pictures: stored bitmaps and nine-slices with their masks, and bitmaps sent inline. */
+#include "devices/glk/internal.h"
+
+enum { START_SCREEN = 1 };
+
+/* How one axis of a picture is laid over the glass. A stretched picture keeps the dots at both its
+ * ends, and repeats those between them. */
+typedef struct {
+    int skipped;     /* dots of the picture before the first that is drawn */
+    int start, end;  /* the sizes of the two ends */
+    int size, drawn; /* of the picture, and of the area on the glass */
+} Axis;
+
+/* The picture's dot for a place in the area, or -1 if it has none. */
+static int source_of(const Axis *axis, int at)
+{
+    int middle = axis->size - axis->start - axis->end, from_end = axis->drawn - at;
+    int source = at < axis->start        ? at
+                 : from_end <= axis->end ? axis->size - from_end
+                 : middle > 0            ? axis->start + (at - axis->start) % middle
+                                         : -1;
+    return source >= 0 && source < axis->size ? axis->skipped + source : -1;
+}
+
+/* Where a mask has no dot, the glass stays as it is. */
+static void put_dots(Device *device, const Shape *picture, const Shape *mask, DotPoint at,
+                     Axis across, Axis down)
+{
+    Rect area = glk_clip(device, (Rect){at.x, at.y, across.drawn, down.drawn});
+    for (int y = 0; y < area.height; y++) {
+        int row = source_of(&down, y);
+        for (int x = 0; row >= 0 && x < area.width; x++) {
+            int column = source_of(&across, x);
+            if (column >= 0 && (!mask || (column < mask->width && row < mask->height &&
+                                          shape_dot(mask, column, row))))
+                frame_set(&device->glk.frame, at.x + x, at.y + y, shape_dot(picture, column, row));
+        }
+    }
+    glk_spend_dots(device, across.drawn * down.drawn);
+}
+
+static void put_part(Device *device, const Shape *picture, const Shape *mask, Rect part,
+                     DotPoint at)
+{
+    int width = within(picture->width - part.x, 0, part.width);
+    int height = within(picture->height - part.y, 0, part.height);
+    put_dots(device, picture, mask, at, (Axis){part.x, width, 0, width, width},
+             (Axis){part.y, height, 0, height, height});
+}
+
+static const Rect whole_picture = {0, 0, UINT8_MAX, UINT8_MAX};
+
+void glk_put_picture(Device *device, const Shape *picture, DotPoint at)
+{
+    put_part(device, picture, NULL, whole_picture, at);
+}
+
+bool glk_need_file(Device *device, FileType type, int id, StoredFile *file)
+{
+    bool found = store_find(&device->glk.store, type, id, file);
+    if (!found)
+        WARN(device, "%s %d is not in the module; upload it first", file_type_name(type), id);
+    return found;
+}
+
+static void warn_if_cut_short(Device *device, const StoredFile *file, const Shape *picture)
+{
+    if (!picture->data || !shape_is_whole(picture))
+        WARN(device, "%s %d lies partly outside its file, and is blank there",
+             file_type_name(file->type), file->id);
+}
+
+/* A bitmap's mask is the one with the same id. */
+static void put_bitmap(Device *device, const Shape *bitmap, int id, Rect part, DotPoint at)
+{
+    StoredFile file;
+    Shape mask;
+    bool masked =
+        store_find(&device->glk.store, FILE_BITMAP_MASK, id, &file) && file_as_bitmap(&file, &mask);
+    put_part(device, bitmap, masked ? &mask : NULL, part, at);
+}
+
+static void draw_bitmap(Device *device, const uint8_t *args, Rect part)
+{
+    StoredFile file;
+    Shape bitmap = {0};
+    if (!glk_need_file(device, FILE_BITMAP, word_arg(device, 0), &file))
+        return;
+    file_as_bitmap(&file, &bitmap);
+    warn_if_cut_short(device, &file, &bitmap);
+    put_bitmap(device, &bitmap, file.id, part, (DotPoint){args[1], args[2]});
+}
+
+void glk_draw_saved_bitmap(Device *device, const uint8_t *args)
+{
+    draw_bitmap(device, args, whole_picture);
+}
+
+void glk_draw_bitmap_part(Device *device, const uint8_t *args)
+{
+    draw_bitmap(device, args, (Rect){args[3], args[4], args[5], args[6]});
+}
+
+/* It is part of starting up, which takes no time (assumed). */
+void glk_show_start_screen(Device *device)
+{
+    StoredFile file;
+    Shape bitmap;
+    Nanos busy_until = device->buffer.busy_until;
+    if (store_find(&device->glk.store, FILE_BITMAP, START_SCREEN, &file) &&
+        file_as_bitmap(&file, &bitmap))
+        put_bitmap(device, &bitmap, START_SCREEN, whole_picture, (DotPoint){0, 0});
+    device->buffer.busy_until = busy_until;
+}
+
+void glk_put_nine_slice(Device *device, int id, Rect area)
+{
+    StoredFile file, mask_file;
+    NineSlice slice = {0}, mask;
+    if (!glk_need_file(device, FILE_NINE_SLICE, id, &file))
+        return;
+    file_as_nine_slice(&file, &slice);
+    warn_if_cut_short(device, &file, &slice.picture);
+    bool masked = store_find(&device->glk.store, FILE_NINE_SLICE_MASK, id, &mask_file) &&
+                  file_as_nine_slice(&mask_file, &mask);
+    put_dots(device, &slice.picture, masked ? &mask.picture : NULL, (DotPoint){area.x, area.y},
+             (Axis){0, slice.left, slice.right, slice.picture.width, area.width},
+             (Axis){0, slice.top, slice.bottom, slice.picture.height, area.height});
+}
+
+void glk_draw_nine_slice(Device *device, const uint8_t *args)
+{
+    glk_put_nine_slice(device, word_arg(device, 0), rect_of(glk_read_corners(device, args + 1)));
+}
+
+uint32_t glk_inline_bitmap_length(const Device *device)
+{
+    return (uint32_t)(word_arg(device, 2) * word_arg(device, 3) + 7) / 8;
+}
+
+void glk_draw_inline_bitmap(Device *device, const uint8_t *args)
+{
+    if (glk_is(device, ONLY_2002) && args[2] % 8)
+        WARN(device, "width %d is not a multiple of 8, which this firmware needs; pad each row",
+             args[2]);
+}
+
+void glk_take_bitmap_byte(Device *device, uint8_t byte)
+{
+    Rect area = {word_arg(device, 0), word_arg(device, 1), word_arg(device, 2),
+                 word_arg(device, 3)};
+    int first = 8 * (int)device->parser.taken, count = lesser(8, area.width * area.height - first);
+    for (int i = 0; i < count; i++)
+        frame_set(&device->glk.frame, area.x + (first + i) % area.width,
+                  area.y + (first + i) / area.width, byte >> (7 - i) & 1);
+    glk_spend_dots(device, count);
+}

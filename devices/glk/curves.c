@@ -1,0 +1,76 @@
+/* Circles, ellipses and rounded rectangles. Each is a box whose corners are quarters of an ellipse.
+ * The manual shows none, so their dots are assumed: those of the midpoint circle, stretched. */
+#include "devices/glk/internal.h"
+
+/* How far the ellipse reaches above its centre, `across` dots to one side of it. */
+static int reach(DotPoint radius, int across)
+{
+    int64_t a = (int64_t)radius.x * (radius.x + 1), b = (int64_t)radius.y * (radius.y + 1);
+    int64_t up = radius.y;
+    while (across > 0 && up > 0 && b * across * across + a * up * up >= a * b)
+        up--;
+    return (int)up;
+}
+
+static void draw_rounded(Device *device, Rect box, DotPoint radius, bool solid)
+{
+    bool color = device->glk.settings.color;
+    for (int x = 0; x < box.width; x++) {
+        int from_side = lesser(x, box.width - 1 - x), across = greater(0, radius.x - from_side);
+        int gap = radius.y - reach(radius, across); /* between the box's top and the curve */
+        Rect column = {box.x + x, box.y + gap, 1, box.height - 2 * gap};
+        if (!solid && from_side > 0) {
+            /* Only as far as where the next column outwards starts, so that the two join. */
+            int next_gap = from_side > radius.x ? 0 : radius.y - reach(radius, across + 1);
+            column.height = greater(1, next_gap - gap);
+            glk_fill(device,
+                     (Rect){column.x, box.y + box.height - gap - column.height, 1, column.height},
+                     color);
+        }
+        glk_fill(device, column, color);
+    }
+}
+
+static void draw_ellipse(Device *device, const uint8_t *centre, DotPoint radius, bool solid)
+{
+    Rect box = {centre[0] - radius.x, centre[1] - radius.y, 2 * radius.x + 1, 2 * radius.y + 1};
+    draw_rounded(device, box, radius, solid);
+}
+
+/* A radius that is too large for the box is taken as the largest that fits. */
+static void draw_rounded_rectangle(Device *device, const uint8_t *args, bool solid)
+{
+    Rect box = rect_of(glk_read_corners(device, args));
+    int radius = lesser(args[4], (lesser(box.width, box.height) - 1) / 2);
+    draw_rounded(device, box, (DotPoint){radius, radius}, solid);
+}
+
+void glk_draw_rounded_rectangle(Device *device, const uint8_t *args)
+{
+    draw_rounded_rectangle(device, args, false);
+}
+
+void glk_draw_solid_rounded_rectangle(Device *device, const uint8_t *args)
+{
+    draw_rounded_rectangle(device, args, true);
+}
+
+void glk_draw_circle(Device *device, const uint8_t *args)
+{
+    draw_ellipse(device, args, (DotPoint){args[2], args[2]}, false);
+}
+
+void glk_draw_solid_circle(Device *device, const uint8_t *args)
+{
+    draw_ellipse(device, args, (DotPoint){args[2], args[2]}, true);
+}
+
+void glk_draw_ellipse(Device *device, const uint8_t *args)
+{
+    draw_ellipse(device, args, (DotPoint){args[2], args[3]}, false);
+}
+
+void glk_draw_solid_ellipse(Device *device, const uint8_t *args)
+{
+    draw_ellipse(device, args, (DotPoint){args[2], args[3]}, true);
+}

@@ -1,0 +1,152 @@
+/* The contrast, the backlight and the keypad's light, and the outputs with the LEDs that they
+ * drive.
+ */
+#include "devices/glk/internal.h"
+
+static void start_timer(Device *device)
+{
+    int minutes = device->glk.settings.backlight_minutes;
+    device->glk.lights_off_at = minutes ? device->now + minutes * MINUTE : NEVER;
+}
+
+void lights_power_up(Device *device)
+{
+    Glk *glk = &device->glk;
+    if (glk->overridden && glk_is(device, FROM_5_8)) {
+        glk->settings.contrast = 128;
+        glk->settings.brightness = 255;
+        glk->settings.backlight = true;
+        glk->settings.backlight_minutes = 0;
+    }
+    glk->backlight = glk->settings.backlight;
+    glk->keypad_light = true;
+    start_timer(device);
+}
+
+void lights_time_out(Device *device)
+{
+    device->glk.backlight = device->glk.keypad_light = false;
+    device->glk.lights_off_at = NEVER;
+}
+
+bool lights_take_key(Device *device)
+{
+    Glk *glk = &device->glk;
+    int lights = glk->settings.key_lights;
+    bool keypad = lights & KEY_LIGHTS_KEYPAD && device->config.model->has_keypad_light;
+    bool screen = lights & KEY_LIGHTS_SCREEN;
+    bool was_dark = (keypad && !glk->keypad_light) || (screen && !glk->backlight);
+    glk->keypad_light |= keypad;
+    glk->backlight |= screen;
+    if (keypad || screen)
+        start_timer(device);
+    return was_dark && lights & KEY_ONLY_LIGHTS;
+}
+
+void glk_set_key_lights(Device *device, const uint8_t *args)
+{
+    if (args[0] & ~(KEY_LIGHTS_KEYPAD | KEY_LIGHTS_SCREEN | KEY_ONLY_LIGHTS)) {
+        WARN(device, "lights %d is not from 0 to 3 or from 8 to 11", args[0]);
+        return;
+    }
+    device->glk.settings.key_lights = args[0];
+    SAVE(device, key_lights);
+}
+
+void glk_set_contrast(Device *device, const uint8_t *args)
+{
+    device->glk.settings.contrast = args[0];
+    REMEMBER(device, contrast);
+}
+
+void glk_save_contrast(Device *device, const uint8_t *args)
+{
+    device->glk.settings.contrast = args[0];
+    SAVE(device, contrast);
+}
+
+void glk_set_brightness(Device *device, const uint8_t *args)
+{
+    device->glk.settings.brightness = args[0];
+    REMEMBER(device, brightness);
+}
+
+void glk_save_brightness(Device *device, const uint8_t *args)
+{
+    device->glk.settings.brightness = args[0];
+    SAVE(device, brightness);
+}
+
+/* The time is that of the keypad's light too. */
+void glk_backlight_on(Device *device, const uint8_t *args)
+{
+    Glk *glk = &device->glk;
+    glk->settings.backlight = glk->backlight = glk->keypad_light = true;
+    glk->settings.backlight_minutes = args[0];
+    start_timer(device);
+    REMEMBER(device, backlight);
+    REMEMBER(device, backlight_minutes);
+}
+
+void glk_backlight_off(Device *device, NO_ARGS)
+{
+    Glk *glk = &device->glk;
+    glk->settings.backlight = glk->backlight = false;
+    if (!device->config.model->has_keypad_light)
+        glk->lights_off_at = NEVER;
+    REMEMBER(device, backlight);
+}
+
+void glk_set_backlight_color(Device *device, const uint8_t *args)
+{
+    memcpy(device->glk.settings.backlight_color, args, 3);
+    REMEMBER(device, backlight_color);
+}
+
+void glk_keypad_light_off(Device *device, NO_ARGS)
+{
+    device->glk.keypad_light = false;
+}
+
+void glk_set_keypad_brightness(Device *device, const uint8_t *args)
+{
+    device->glk.keypad_light = true;
+    device->glk.settings.keypad_brightness = args[0];
+    REMEMBER(device, keypad_brightness);
+}
+
+void glk_output_on(Device *device, const uint8_t *args)
+{
+    device->glk.settings.outputs[args[0] - 1] = true;
+}
+
+void glk_output_off(Device *device, const uint8_t *args)
+{
+    device->glk.settings.outputs[args[0] - 1] = false;
+}
+
+/* It takes effect at the next power-up, so the output goes back to how it was once that is saved.
+ */
+void glk_save_output(Device *device, const uint8_t *args)
+{
+    uint8_t *output = &device->glk.settings.outputs[args[0] - 1], now = *output;
+    *output = args[1];
+    SAVE(device, outputs[args[0] - 1]);
+    *output = now;
+}
+
+/* An LED has two outputs, and each puts out one of its colours: the first red, the second green. */
+LedColor glk_led_color(const Glk *glk, int led)
+{
+    const uint8_t *outputs = &glk->settings.outputs[2 * (size_t)led];
+    return (outputs[0] ? LED_OFF : LED_RED) | (outputs[1] ? LED_OFF : LED_GREEN);
+}
+
+void glk_set_led(Device *device, const uint8_t *args)
+{
+    int first = 2 * args[0];
+    device->glk.settings.outputs[first] = !(args[1] & LED_RED);
+    device->glk.settings.outputs[first + 1] = !(args[1] & LED_GREEN);
+    REMEMBER(device, outputs[first]);
+    REMEMBER(device, outputs[first + 1]);
+}

@@ -1,0 +1,139 @@
+/* The GLK's connection to the host: its speed, its I2C address and flow control. */
+#include "devices/glk/internal.h"
+
+#include <stdio.h>
+
+enum { DIVISOR_CLOCK = 2000000 };
+
+uint32_t glk_baud_of(const Device *device, uint8_t code)
+{
+    const Speed *speed = firmware_of(device)->speeds;
+    while (speed->baud && speed->code != code)
+        speed++;
+    return speed->baud;
+}
+
+static void change_speed(Device *device, uint32_t baud)
+{
+    if (glk_is(device, ONLY_2002) && device->config.manual_override) {
+        NOTE(device, "the command is ignored while the manual-override jumper is fitted");
+    } else if (glk_is(device, FROM_5_8) && device->config.bus == BUS_I2C) {
+        WARN(device, "this works on RS-232 only");
+    } else if (!glk_is_locked(device, LOCK_LINE)) {
+        device->baud = baud;
+        device->config.baud = 0;
+        write_le32(device->glk.settings.baud, baud);
+        SAVE(device, baud);
+    }
+}
+
+static void warn_of_unknown_speed(Device *device, uint8_t code)
+{
+    char choices[160];
+    size_t used = 0;
+    for (const Speed *speed = firmware_of(device)->speeds; speed->baud; speed++) {
+        const char *joint = !used ? "" : speed[1].baud ? ", " : " and ";
+        used += (size_t)snprintf(choices + used, sizeof choices - used, "%s%d (%u%s)", joint,
+                                 speed->code, speed->baud, used ? "" : " baud");
+    }
+    WARN(device, "speed %d is none of %s", code, choices);
+}
+
+void glk_set_speed(Device *device, const uint8_t *args)
+{
+    if (glk_baud_of(device, args[0]))
+        change_speed(device, glk_baud_of(device, args[0]));
+    else
+        warn_of_unknown_speed(device, args[0]);
+}
+
+void glk_set_divisor(Device *device, NO_ARGS)
+{
+    uint32_t divisor = (uint32_t)long_arg(device, 0) + 1;
+    change_speed(device, (DIVISOR_CLOCK + divisor / 2) / divisor);
+}
+
+void glk_set_baud(Device *device, NO_ARGS)
+{
+    change_speed(device, (uint32_t)long_arg(device, 0));
+}
+
+void glk_set_i2c_address(Device *device, const uint8_t *args)
+{
+    if (args[0] % 2) {
+        WARN(device, "address %d is odd; give the write address, which is even", args[0]);
+    } else if (!glk_is_locked(device, LOCK_LINE)) {
+        device->glk.settings.i2c_address = args[0];
+        SAVE(device, i2c_address);
+    }
+}
+
+void glk_set_reply_bus(Device *device, const uint8_t *args)
+{
+    device->glk.settings.replies_to_i2c = args[0] == 0;
+    REMEMBER(device, replies_to_i2c);
+}
+
+void glk_apply_flow_control(Device *device)
+{
+    static const int cts_levels[] = {1, 4, 8, 14};
+    const GlkSettings *settings = &device->glk.settings;
+    FlowMode mode = device->config.bus == BUS_SERIAL ? settings->flow_mode : FLOW_NONE;
+    InputBuffer *buffer = &device->buffer;
+    buffer->flow_control = mode == FLOW_SOFTWARE;
+    buffer->full_mark = settings->full_mark;
+    buffer->empty_mark = settings->empty_mark;
+    buffer->xon = settings->xon;
+    buffer->xoff = settings->xoff;
+    buffer->stops_once = glk_is(device, FROM_8_4);
+    buffer->cts_level = mode == FLOW_HARDWARE ? cts_levels[settings->cts_level] : 0;
+}
+
+static bool set_flow_mode(Device *device, FlowMode mode)
+{
+    if (mode != FLOW_NONE && device->config.bus != BUS_SERIAL) {
+        WARN(device, "this works on RS-232 only; I2C has no flow control");
+        return false;
+    }
+    device->glk.settings.flow_mode = mode;
+    REMEMBER(device, flow_mode);
+    glk_apply_flow_control(device);
+    return true;
+}
+
+void glk_flow_control_on(Device *device, const uint8_t *args)
+{
+    if (!set_flow_mode(device, FLOW_SOFTWARE))
+        return;
+    device->glk.settings.full_mark = args[0];
+    device->glk.settings.empty_mark = args[1];
+    REMEMBER(device, full_mark);
+    REMEMBER(device, empty_mark);
+    glk_apply_flow_control(device);
+}
+
+void glk_flow_control_off(Device *device, NO_ARGS)
+{
+    set_flow_mode(device, FLOW_NONE);
+}
+
+void glk_set_flow_mode(Device *device, const uint8_t *args)
+{
+    set_flow_mode(device, (FlowMode)args[0]);
+}
+
+void glk_set_flow_bytes(Device *device, const uint8_t *args)
+{
+    device->glk.settings.xon = args[0];
+    device->glk.settings.xoff = args[1];
+    REMEMBER(device, xon);
+    REMEMBER(device, xoff);
+    glk_apply_flow_control(device);
+}
+
+void glk_set_cts_level(Device *device, const uint8_t *args)
+{
+    device->glk.settings.cts_level = args[0];
+    REMEMBER(device, cts_level);
+    glk_apply_flow_control(device);
+}

@@ -1,0 +1,71 @@
+/* Where the GLK's replies go: straight out of the serial port, or into a queue that an I2C host
+ * reads a byte at a time. The module sends them to the bus that set-reply-bus chose, whether or
+ * not the host is on it. */
+#include "devices/glk/internal.h"
+
+static bool replies_reach_host(const Device *device)
+{
+    return (device->config.bus == BUS_I2C) == (device->glk.settings.replies_to_i2c != 0);
+}
+
+bool glk_can_reply(Device *device)
+{
+    if (replies_reach_host(device))
+        return true;
+    if (glk_is(device, ONLY_2002))
+        WARN(device, "this works on RS-232 only; on I2C a read returns keys and nothing else");
+    else if (device->config.bus == BUS_I2C)
+        WARN(device, "the reply goes to RS-232, but the host is on I2C; send 254 160 0 first");
+    else
+        WARN(device, "the reply goes to I2C, but the host is on RS-232; send 254 160 1 first");
+    return false;
+}
+
+static void queue_for_i2c(Device *device, uint8_t byte)
+{
+    ReplyQueue *queue = &device->glk.i2c_replies;
+    if (queue->count < I2C_REPLIES_MAX) {
+        queue->bytes[(queue->first + queue->count++) % I2C_REPLIES_MAX] = byte;
+    } else if (!queue->overflowed) {
+        queue->overflowed = true;
+        WARN(device, "replies are lost because %d bytes are waiting to be read", I2C_REPLIES_MAX);
+    }
+}
+
+void glk_reply(Device *device, const char *name, uint8_t byte)
+{
+    device->glk.scripts.work += WORK_OF_BYTE;
+    if (!replies_reach_host(device))
+        return;
+    if (device->config.bus == BUS_I2C)
+        queue_for_i2c(device, byte);
+    else
+        device_reply(device, name, byte);
+}
+
+void glk_reply_bytes(Device *device, const char *name, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        glk_reply(device, name, bytes[i]);
+}
+
+void glk_answer(Device *device, const char *name, const uint8_t *bytes, size_t count)
+{
+    glk_can_reply(device);
+    glk_reply_bytes(device, name, bytes, count);
+}
+
+/* With no reply waiting, a read gives the oldest buffered key. */
+void glk_i2c_read(Device *device)
+{
+    ReplyQueue *queue = &device->glk.i2c_replies;
+    if (!queue->count) {
+        device_reply(device, "key", keypad_read(device));
+        return;
+    }
+    uint8_t byte = queue->bytes[queue->first];
+    queue->first = (queue->first + 1) % I2C_REPLIES_MAX;
+    if (--queue->count == 0)
+        queue->overflowed = false;
+    device_reply(device, "reply", byte);
+}

@@ -1,0 +1,142 @@
+/* Stored scripts, and the wait command that paces them.
+ *
+ * A script's bytes go through the same parser as the host's. So one starts only between the host's
+ * commands, and the host's bytes stay in the input buffer until it has ended. A script may run
+ * others, but none that is already running, and all of them together may do only so much work.
+ */
+#include "devices/glk/internal.h"
+
+enum { POWER_UP_SCRIPT = 0, WORK_MAX = 262144 * WORK_OF_BYTE };
+
+/* The limit counts this much waiting like a byte, so that a script also ends in device time. */
+#define WAIT_STEP (10 * MILLISECOND)
+
+static void call(Device *device, const StoredFile *file)
+{
+    Scripts *scripts = &device->glk.scripts;
+    uint32_t at = (uint32_t)(file->data - device->glk.store.bytes);
+    if (scripts->depth == 0) {
+        scripts->work = 0;
+        scripts->at_power_up = false;
+        scripts->cause = device->parser.length ? device->parser.start : device->parser.offset;
+    }
+    scripts->calls[scripts->depth++] = (ScriptCall){file->id, at, at + (uint32_t)file->size};
+}
+
+void scripts_power_up(Device *device)
+{
+    StoredFile file;
+    if (!device->glk.overridden &&
+        store_find(&device->glk.store, FILE_SCRIPT, POWER_UP_SCRIPT, &file)) {
+        call(device, &file);
+        device->glk.scripts.at_power_up = true;
+    }
+}
+
+void glk_run_script(Device *device, NO_ARGS)
+{
+    const Scripts *scripts = &device->glk.scripts;
+    StoredFile file;
+    if (!glk_need_file(device, FILE_SCRIPT, word_arg(device, 0), &file))
+        return;
+    for (int i = 0; i < scripts->depth; i++) {
+        if (scripts->calls[i].id == file.id) {
+            WARN(device, "script %d is already running, and would call itself for ever", file.id);
+            return;
+        }
+    }
+    if (scripts->depth < SCRIPT_DEPTH_MAX)
+        call(device, &file);
+    else
+        WARN(device, "script %d is not run, as %d are running inside one another", file.id,
+             SCRIPT_DEPTH_MAX);
+}
+
+void scripts_queue(Device *device, int id)
+{
+    Scripts *scripts = &device->glk.scripts;
+    if (scripts->queued < KEY_BUFFER_SIZE)
+        scripts->queue[scripts->queued++] = (uint16_t)id;
+    else
+        device_report(device, EVENT_NOTE, device->parser.offset, "keypad",
+                      "a key's script is dropped because ten are waiting");
+}
+
+static void start_queued_script(Device *device)
+{
+    Scripts *scripts = &device->glk.scripts;
+    StoredFile file;
+    int id = scripts->queue[0];
+    memmove(scripts->queue, scripts->queue + 1, (size_t)--scripts->queued * sizeof *scripts->queue);
+    if (store_find(&device->glk.store, FILE_SCRIPT, id, &file))
+        call(device, &file);
+    else
+        device_report(device, EVENT_NOTE, device->parser.offset, "keypad",
+                      "a key's script %d is not in the module, so nothing is run", id);
+}
+
+static void take_next_byte(Device *device, ScriptCall *script)
+{
+    Scripts *scripts = &device->glk.scripts;
+    uint64_t findings = device->warnings + device->notes, offset = device->parser.offset;
+    device->parser.offset = scripts->cause;
+    scripts->running = true;
+    glk_take(device, &device->glk.store.bytes[script->at++], 1);
+    scripts->running = false;
+    device->parser.offset = offset;
+    findings = device->warnings + device->notes - findings;
+    scripts->work += WORK_OF_BYTE + WORK_OF_FINDING * (int64_t)findings;
+}
+
+static void take_step(Device *device)
+{
+    Scripts *scripts = &device->glk.scripts;
+    ScriptCall *script = &scripts->calls[scripts->depth - 1];
+    if (script->at == script->end) {
+        if (device->parser.length)
+            device_report(device, EVENT_WARNING, scripts->cause, "script",
+                          "script %d ends inside a command, which is dropped", script->id);
+        parser_finish(&device->parser);
+        scripts->depth--;
+    } else if (scripts->work > WORK_MAX) {
+        device_report(device, EVENT_WARNING, scripts->cause, "script",
+                      "script %d is stopped, as it has done more than lcdemu allows one run",
+                      scripts->calls[0].id);
+        parser_finish(&device->parser);
+        scripts->depth = 0;
+    } else {
+        take_next_byte(device, script);
+    }
+}
+
+void scripts_run(Device *device)
+{
+    Scripts *scripts = &device->glk.scripts;
+    if (device->config.wire_timing) /* their drawing keeps the processor busy from now on */
+        device->buffer.busy_until = later(device->buffer.busy_until, device->now);
+    while ((scripts->depth || scripts->queued) && !device->buffer.paused) {
+        if (scripts->depth)
+            take_step(device);
+        else
+            start_queued_script(device);
+    }
+}
+
+void glk_wait(Device *device, NO_ARGS)
+{
+    Nanos duration = long_arg(device, 0) * MILLISECOND;
+    if (duration == 0)
+        return;
+    device->glk.wait_ends = device->now + duration;
+    device->glk.scripts.work += duration / WAIT_STEP * WORK_OF_BYTE;
+    device->buffer.paused = true;
+}
+
+void glk_end_wait(Device *device)
+{
+    device->glk.wait_ends = NEVER;
+    device->buffer.paused = false;
+    keypad_send_held(device);
+    if (scripts_are_ready(device))
+        scripts_run(device);
+}
