@@ -53,7 +53,8 @@ Nanos line_due(const Line *line, uint32_t receiver_baud)
 {
     if (receiver_finishes_first(line, receiver_baud))
         return uart_due(&line->receiver, receiver_baud);
-    return line->start + uart_byte_time(baud_of(crossing(line), receiver_baud));
+    const Queued *next = crossing(line);
+    return line->start + uart_byte_time(baud_of(next, receiver_baud), next->sender.framing);
 }
 
 Arrival line_deliver(Line *line, uint32_t receiver_baud)
@@ -65,19 +66,36 @@ Arrival line_deliver(Line *line, uint32_t receiver_baud)
         return arrival;
     }
     uint32_t baud = baud_of(next, receiver_baud);
-    bool understood = next->sender.clocked || bauds_agree(baud, receiver_baud);
-    arrival.duration = uart_byte_time(baud);
-    arrival.sent_baud = understood ? 0 : baud;
+    Framing framing = next->sender.framing;
+    bool understood = (next->sender.clocked || bauds_agree(baud, receiver_baud)) &&
+                      framing_suits_8n1(framing) && framing_suits_8n1(line->receiver.framing);
+    arrival.duration = uart_byte_time(baud, framing);
+    arrival.sender = next->sender;
     if (understood && !line->receiver.receiving)
         arrival.bytes[arrival.count++] = next->byte;
     else
-        arrival.count =
-            uart_hear(&line->receiver, receiver_baud, line->start, next->byte, baud, arrival.bytes);
+        arrival.count = uart_hear(&line->receiver, receiver_baud, line->start, next->byte, baud,
+                                  framing, arrival.bytes);
     line->fifo -= line->fifo > 0;
     line->start += arrival.duration;
     line->first++;
     line->delivered++;
     return arrival;
+}
+
+size_t line_discard(Line *line, Nanos now)
+{
+    size_t kept = crossing(line) && line->start < now, dropped = line_queued(line) - kept;
+    buffer_truncate(&line->queue, (line->first + kept) * sizeof(Queued));
+    line->delivered += dropped;
+    return dropped;
+}
+
+void line_set_receiver_framing(Line *line, Framing framing)
+{
+    /* A byte that is half received keeps the framing with which it began. */
+    if (!line->receiver.receiving)
+        line->receiver.framing = framing;
 }
 
 void line_stop(Line *line)

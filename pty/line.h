@@ -11,7 +11,8 @@ enum { UART_FIFO = 16 };
 typedef struct {
     uint32_t baud;   /* 0 for whatever the receiver's is */
     bool clocked;    /* I2C or SPI: the receiver follows, and a byte takes ten bits at `baud` */
-    bool obeys_stop; /* of the GLK's flow control */
+    bool obeys_stop; /* line_stop() holds it back */
+    Framing framing;
 } Sender;
 
 typedef struct {
@@ -21,14 +22,14 @@ typedef struct {
     bool stopped;
     int fifo; /* bytes that will still go although stopped */
     Uart receiver;
-    uint64_t sent, delivered;
+    uint64_t sent, delivered; /* bytes that have joined the queue, and that have left it */
 } Line;
 
 typedef struct {
     uint8_t bytes[UART_MOST_BYTES];
     size_t count;
-    Nanos duration;     /* on the wire */
-    uint32_t sent_baud; /* if that was not the receiver's, else 0 */
+    Nanos duration; /* on the wire; 0 if the receiver has only finished an earlier byte */
+    Sender sender;
 } Arrival;
 
 void line_send(Line *line, Nanos now, const uint8_t *bytes, size_t length, Sender sender);
@@ -36,6 +37,11 @@ size_t line_queued(const Line *line);
 /* When line_deliver() is to be called, or NEVER if the line is empty or held back. */
 Nanos line_due(const Line *line, uint32_t receiver_baud);
 Arrival line_deliver(Line *line, uint32_t receiver_baud);
+
+/* Throws away the bytes that have not begun to cross, and returns how many. */
+size_t line_discard(Line *line, Nanos now);
+/* The receiver expects 8N1 unless this says otherwise. */
+void line_set_receiver_framing(Line *line, Framing framing);
 
 /* Flow control, for senders that obey it. */
 void line_stop(Line *line);

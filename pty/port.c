@@ -1,9 +1,8 @@
 /* A port. A real one is handled here, with its unplugging; a pseudo-terminal is left to pty.c. */
 #include "pty/port.h"
 
-#include "devices/support/buffer.h"
+#include "pty/backlog.h"
 #include "pty/clock.h"
-#include "pty/pty.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -20,6 +19,7 @@ struct Port {
     uint32_t baud;
     Nanos retry_at;  /* when to try opening it again */
     Nanos link_time; /* when `path` was made, if it is a symbolic link */
+    Buffer backlog;
 };
 
 Port *port_open_pty(uint32_t baud, bool cooked, Error *error)
@@ -53,6 +53,7 @@ static void unplug(Port *port)
 {
     close(port->fd);
     port->fd = -1;
+    buffer_truncate(&port->backlog, 0);
     port->retry_at = clock_now() + RETRY_PERIOD;
 }
 
@@ -74,6 +75,7 @@ void port_close(Port *port)
         pty_close(port->pty);
     else if (port->fd >= 0)
         close(port->fd);
+    buffer_free(&port->backlog);
     free(port->path);
     free(port);
 }
@@ -101,6 +103,8 @@ void port_watch(const Port *port, bool wants_bytes, Waiter *waiter)
     }
     if (wants_bytes)
         waiter_watch(waiter, port->fd, POLLIN);
+    if (port->backlog.length)
+        waiter_watch(waiter, port->fd, POLLOUT);
     waiter_wake_by(waiter, port->retry_at);
 }
 
@@ -128,10 +132,19 @@ bool port_check(Port *port, const Waiter *waiter)
     return false;
 }
 
-bool port_is_readable(const Port *port, const Waiter *waiter)
+static int our_end(const Port *port)
 {
-    int fd = port->pty ? pty_master(port->pty) : port->fd;
-    return waiter ? waiter_is_ready(waiter, fd) : poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) != 0;
+    return port->pty ? pty_master(port->pty) : port->fd;
+}
+
+bool port_is_ready(const Port *port, const Waiter *waiter)
+{
+    return waiter_is_ready(waiter, our_end(port));
+}
+
+bool port_has_input(const Port *port)
+{
+    return serial_has_input(our_end(port));
 }
 
 size_t port_read(Port *port, uint8_t *bytes, size_t size)
@@ -150,8 +163,13 @@ void port_write(Port *port, const uint8_t *bytes, size_t length)
 {
     if (port->pty)
         pty_write(port->pty, bytes, length);
-    else if (port->fd >= 0 && write(port->fd, bytes, length) < 0 && errno == EIO)
+    else if (port->fd >= 0 && !backlog_write(&port->backlog, port->fd, bytes, length))
         unplug(port);
+}
+
+PtyLosses port_take_losses(Port *port)
+{
+    return port->pty ? pty_take_losses(port->pty) : (PtyLosses){0};
 }
 
 void port_follow_baud(Port *port, uint32_t baud)
@@ -163,9 +181,9 @@ void port_follow_baud(Port *port, uint32_t baud)
         serial_set_baud(port->fd, baud);
 }
 
-bool port_host_settings(const Port *port, SerialSettings *settings)
+bool port_host_settings(const Port *port, uint32_t hidden_flags, SerialSettings *settings)
 {
-    return port->pty && serial_get_settings(pty_master(port->pty), settings);
+    return port->pty && serial_get_settings(pty_master(port->pty), hidden_flags, settings);
 }
 
 void port_restart_host_output(Port *port)

@@ -12,15 +12,16 @@
  */
 #include "pty/pty.h"
 
-#include "devices/support/buffer.h"
+#include "pty/backlog.h"
 #include "pty/clock.h"
+#include "pty/open_watch.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/inotify.h>
 #include <sys/ioctl.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #define PROBE_PERIOD (50 * MILLISECOND)
@@ -28,15 +29,19 @@
 struct Pty {
     char path[64];
     int master, slave;
-    int inotify, slave_watch; /* `inotify` is -1 if Linux had no instance to give */
-    int hosts;                /* opens less closes */
-    bool miscounted;          /* `hosts` is wrong, until a probe finds no host */
+    OpenWatch watch;
+    int hosts;       /* opens less closes */
+    bool miscounted; /* `hosts` is wrong, until a probe finds no host */
     bool attached;
     Nanos probe_at;
+    bool host_wrote, host_was_read; /* since the pty was opened: by inotify, and by our reading */
+    PtyLosses losses;
+    Buffer backlog;
 };
 
 /* What a batch of inotify events said about the slave. */
 typedef struct {
+    Pty *pty;
     int events;
     bool emptied;       /* a close left no host */
     bool refilled;      /* and an open came after that */
@@ -48,21 +53,6 @@ static int open_slave(const Pty *pty)
     return open(pty->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 }
 
-/* Linux merges two equal events in a row, so two opens would count as one. Watching the folder too
- * puts an event of the folder's between them. */
-static void start_inotify(Pty *pty)
-{
-    pty->inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-    if (pty->inotify < 0)
-        return;
-    pty->slave_watch = inotify_add_watch(pty->inotify, pty->path, IN_OPEN | IN_CLOSE);
-    if (pty->slave_watch < 0 ||
-        inotify_add_watch(pty->inotify, "/dev/pts", IN_OPEN | IN_CLOSE) < 0) {
-        close(pty->inotify);
-        pty->inotify = -1;
-    }
-}
-
 static bool set_up(Pty *pty, uint32_t baud, bool cooked, Error *error)
 {
     pty->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
@@ -70,17 +60,19 @@ static bool set_up(Pty *pty, uint32_t baud, bool cooked, Error *error)
         ptsname_r(pty->master, pty->path, sizeof pty->path) != 0)
         return FAIL(error, "cannot make a pseudo-terminal: %s", strerror(errno));
     pty->slave = open_slave(pty);
-    if (pty->slave < 0 || !(cooked ? serial_make_cooked : serial_make_raw)(pty->slave, baud))
+    /* In packet mode each read of the master starts with a byte that tells of flushes. */
+    if (pty->slave < 0 || ioctl(pty->master, TIOCPKT, &(int){1}) != 0 ||
+        !(cooked ? serial_make_cooked : serial_make_raw)(pty->slave, baud))
         return FAIL(error, "cannot set up %s: %s", pty->path, strerror(errno));
-    start_inotify(pty);
-    pty->probe_at = pty->inotify < 0 ? 0 : NEVER;
+    open_watch_start(&pty->watch, pty->path);
+    pty->probe_at = pty->watch.fd < 0 ? 0 : NEVER;
     return true;
 }
 
 Pty *pty_open(uint32_t baud, bool cooked, Error *error)
 {
     Pty *pty = allocate(sizeof *pty);
-    pty->slave = pty->inotify = -1;
+    pty->slave = pty->watch.fd = -1;
     if (set_up(pty, baud, cooked, error))
         return pty;
     pty_close(pty);
@@ -89,10 +81,12 @@ Pty *pty_open(uint32_t baud, bool cooked, Error *error)
 
 void pty_close(Pty *pty)
 {
-    int fds[] = {pty->inotify, pty->slave, pty->master};
+    open_watch_stop(&pty->watch);
+    int fds[] = {pty->slave, pty->master};
     for (size_t i = 0; i < COUNT_OF(fds); i++)
         if (fds[i] >= 0)
             close(fds[i]);
+    buffer_free(&pty->backlog);
     free(pty);
 }
 
@@ -113,34 +107,34 @@ bool pty_is_attached(const Pty *pty)
 
 static bool count_is_trusted(const Pty *pty)
 {
-    return pty->inotify >= 0 && !pty->miscounted;
+    return pty->watch.fd >= 0 && !pty->miscounted;
 }
 
-static void count_event(Pty *pty, Tally *tally, bool is_close)
+static void count_event(void *context, Heard heard)
 {
-    pty->hosts += is_close ? -1 : 1;
+    Tally *tally = context;
+    Pty *pty = tally->pty;
+    if (heard == HEARD_WRITE) {
+        pty->host_wrote = true;
+        return;
+    }
+    if (heard == HEARD_OPEN && pty->hosts == 0)
+        pty->host_wrote = pty->host_was_read = false;
     tally->events++;
-    tally->refilled |= tally->emptied && !is_close;
+    if (heard == HEARD_OVERFLOW) {
+        pty->miscounted = true;
+        return;
+    }
+    pty->hosts += heard == HEARD_CLOSE ? -1 : 1;
+    tally->refilled |= tally->emptied && heard == HEARD_OPEN;
     tally->emptied |= pty->hosts == 0;
-    tally->last_is_close = is_close;
+    tally->last_is_close = heard == HEARD_CLOSE;
 }
 
 static Tally count_events(Pty *pty)
 {
-    Tally tally = {0};
-    struct inotify_event event;
-    uint8_t events[4096];
-    for (ssize_t length; (length = read(pty->inotify, events, sizeof events)) > 0;) {
-        for (size_t at = 0; at < (size_t)length; at += sizeof event + event.len) {
-            memcpy(&event, events + at, sizeof event);
-            if (event.mask & IN_Q_OVERFLOW) {
-                pty->miscounted = true;
-                tally.events++;
-            } else if (event.wd == pty->slave_watch) {
-                count_event(pty, &tally, event.mask & IN_CLOSE);
-            }
-        }
-    }
+    Tally tally = {pty};
+    open_watch_read(&pty->watch, count_event, &tally);
     pty->miscounted |= pty->hosts < 0;
     return tally;
 }
@@ -154,6 +148,8 @@ static bool end_exclusive_mode(int slave)
 
 static void reset_for_next_host(Pty *pty)
 {
+    pty->losses.reply_unread |= serial_has_input(pty->slave);
+    buffer_truncate(&pty->backlog, 0);
     serial_discard_input(pty->slave);
     serial_restart_output(pty->slave);
 }
@@ -216,13 +212,15 @@ void pty_watch(const Pty *pty, bool wants_bytes, Waiter *waiter)
     /* With no slave open at all, the master would report its hang-up without end. */
     if (wants_bytes && (pty->attached || pty->slave >= 0))
         waiter_watch(waiter, pty->master, POLLIN);
-    waiter_watch(waiter, pty->inotify, POLLIN);
+    if (pty->backlog.length)
+        waiter_watch(waiter, pty->master, POLLOUT);
+    waiter_watch(waiter, pty->watch.fd, POLLIN);
     waiter_wake_by(waiter, pty->probe_at);
 }
 
 bool pty_check(Pty *pty, const Waiter *waiter)
 {
-    bool replaced = waiter_is_ready(waiter, pty->inotify) && handle_events(pty);
+    bool replaced = waiter_is_ready(waiter, pty->watch.fd) && handle_events(pty);
     bool at_once = !waiter && !count_is_trusted(pty);
     if (pty->probe_at != NEVER && (at_once || clock_now() >= pty->probe_at))
         probe_for_hosts(pty);
@@ -238,20 +236,52 @@ static void update_attached(Pty *pty)
         probe_for_hosts(pty);
 }
 
+/* Linux does not say what a flush has thrown away. Many hosts flush right after opening the port,
+ * which is harmless, so it counts only if a write came first. If nothing has been read yet, a write
+ * whose bytes are still there is taken to have come after the flush. */
+static void on_host_flush(Pty *pty)
+{
+    update_attached(pty);
+    pty->losses.host_flushed |=
+        pty->host_was_read || (pty->host_wrote && !serial_has_input(pty->master));
+}
+
 size_t pty_read(Pty *pty, uint8_t *bytes, size_t size)
 {
-    ssize_t count = read(pty->master, bytes, size);
-    if (count > 0 && !pty->attached)
+    uint8_t status = 0;
+    struct iovec parts[] = {{&status, 1}, {bytes, size}};
+    ssize_t count = 0;
+    while ((count = readv(pty->master, parts, COUNT_OF(parts))) == 1) {
+        if (status & TIOCPKT_FLUSHREAD)
+            buffer_truncate(&pty->backlog, 0);
+        if (status & TIOCPKT_FLUSHWRITE)
+            on_host_flush(pty);
+    }
+    if (count <= 0)
+        return 0;
+    if (!pty->attached)
         update_attached(pty);
-    return count > 0 ? (size_t)count : 0;
+    pty->host_was_read = true;
+    return (size_t)count - 1;
 }
 
 void pty_write(Pty *pty, const uint8_t *bytes, size_t length)
 {
+    if (!length && !pty->backlog.length)
+        return;
     /* What the last host left unread must be thrown away first, or these bytes would go with it. */
     update_attached(pty);
     if (pty->attached)
-        (void)!write(pty->master, bytes, length);
+        backlog_write(&pty->backlog, pty->master, bytes, length);
+    else if (length)
+        pty->losses.reply_unheard = true;
+}
+
+PtyLosses pty_take_losses(Pty *pty)
+{
+    PtyLosses losses = pty->losses;
+    pty->losses = (PtyLosses){0};
+    return losses;
 }
 
 void pty_restart_host_output(Pty *pty)

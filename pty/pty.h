@@ -6,6 +6,13 @@
 
 typedef struct Pty Pty;
 
+/* Bytes that the pty has lost, or may have. */
+typedef struct {
+    bool host_flushed;  /* a host has written and then flushed its output */
+    bool reply_unheard; /* a reply was written while no host had the pty open */
+    bool reply_unread;  /* the last host closed it and left a reply unread */
+} PtyLosses;
+
 /* It starts at `baud`, raw or else `cooked`. NULL on failure. */
 Pty *pty_open(uint32_t baud, bool cooked, Error *error);
 void pty_close(Pty *pty);
@@ -20,4 +27,5 @@ bool pty_check(Pty *pty, const Waiter *waiter);
 bool pty_is_attached(const Pty *pty);
 size_t pty_read(Pty *pty, uint8_t *bytes, size_t size);
 void pty_write(Pty *pty, const uint8_t *bytes, size_t length);
+PtyLosses pty_take_losses(Pty *pty);
 void pty_restart_host_output(Pty *pty);

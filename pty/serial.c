@@ -5,6 +5,7 @@
 #include <asm/termbits.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -79,6 +80,15 @@ int serial_open(const char *path, uint32_t baud, Error *error)
     return fd;
 }
 
+bool serial_has_input(int fd)
+{
+    /* Polling waits for bytes that the kernel is still passing from one end of a pty to the other.
+     */
+    int count = 0;
+    return poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) > 0 && ioctl(fd, FIONREAD, &count) == 0 &&
+           count > 0;
+}
+
 void serial_discard_input(int fd)
 {
     ioctl(fd, TCFLSH, TCIFLUSH);
@@ -91,15 +101,28 @@ void serial_restart_output(int fd)
     ioctl(fd, TCXONC, TCOON);
 }
 
-bool serial_get_settings(int fd, SerialSettings *settings)
+static Framing framing_of(tcflag_t flags)
+{
+    bool odd = flags & PARODD;
+    Parity parity =
+        flags & CMSPAR ? (odd ? PARITY_MARK : PARITY_SPACE) : (odd ? PARITY_ODD : PARITY_EVEN);
+    return (Framing){.missing_bits = (uint8_t)((CS8 - (flags & CSIZE)) / CS6),
+                     .parity = (uint8_t)(flags & PARENB ? parity : PARITY_NONE),
+                     .two_stop_bits = flags & CSTOPB};
+}
+
+bool serial_get_settings(int fd, uint32_t hidden_flags, SerialSettings *settings)
 {
     struct termios2 now;
     if (ioctl(fd, TCGETS2, &now) != 0)
         return false;
     *settings = (SerialSettings){.baud = now.c_ospeed,
+                                 .framing = framing_of(now.c_cflag ^ hidden_flags),
+                                 .obeys_cts = (now.c_cflag & CRTSCTS) != 0,
                                  .obeys_stop = (now.c_iflag & IXON) != 0,
                                  .stop = now.c_cc[VSTOP],
                                  .start = now.c_cc[VSTART],
+                                 .echoes = (now.c_lflag & ECHO) != 0,
                                  .hangs_up = (now.c_cflag & HUPCL) != 0};
     return true;
 }

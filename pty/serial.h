@@ -1,6 +1,7 @@
 /* Terminal settings for ptys and real serial ports, at any speed (76800 has no standard code). */
 #pragma once
 
+#include "devices/framing.h"
 #include "devices/support/error.h"
 
 #include <stdint.h>
@@ -13,17 +14,23 @@ bool serial_make_raw(int fd, uint32_t baud);
 bool serial_make_cooked(int fd, uint32_t baud);
 /* Waits for nothing: bytes still on their way out go at the new speed. */
 bool serial_set_baud(int fd, uint32_t baud);
-/* Throws away what has been received and not read. */
+/* Whether bytes have been received and not read. */
+bool serial_has_input(int fd);
+/* Throws those away. */
 void serial_discard_input(int fd);
 /* Lets output flow again after a stop character. */
 void serial_restart_output(int fd);
 
 typedef struct {
     uint32_t baud;
+    Framing framing;
+    bool obeys_cts;  /* CRTSCTS */
     bool obeys_stop; /* the kernel holds output back from `stop` until `start` arrives */
     uint8_t stop, start;
+    bool echoes;   /* the kernel sends back all that it receives */
     bool hangs_up; /* DTR and RTS fall when the port is closed */
 } SerialSettings;
 
-/* On a pty's master, these are the host's. */
-bool serial_get_settings(int fd, SerialSettings *settings);
+/* On a pty's master, these are the host's. A pty always shows CS8 and no parity; `hidden_flags` are
+ * the bits of c_cflag that the host has asked to be otherwise. */
+bool serial_get_settings(int fd, uint32_t hidden_flags, SerialSettings *settings);

@@ -6,8 +6,11 @@
 #include "pty/link.h"
 #include "pty/port.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* More than a pty holds, so this much reading takes in all that was written before it began. */
 #define PTY_CONTENTS (256 * KIB)
@@ -25,6 +28,10 @@ struct Cable {
     bool dtr, rts, speed_zero;
     Sender sender; /* how the host was sending when its settings were last read */
     uint64_t bytes_from_hosts;
+    uint32_t hidden_flags;
+    bool shim_expected;
+    bool rtscts_reported, lost_reply_reported,
+        echo_reported; /* since a host last opened the port */
 };
 
 Cable *cable_new(DeviceEnd end, Messages *messages)
@@ -34,14 +41,25 @@ Cable *cable_new(DeviceEnd end, Messages *messages)
     return cable;
 }
 
+static bool share_port(const char *path, const Settings *settings, Error *error)
+{
+    if (settings->has_port_group && chown(path, (uid_t)-1, settings->port_group) != 0)
+        return FAIL(error, "cannot give the port to group %u: %s%s", settings->port_group,
+                    strerror(errno), errno == EPERM ? " (it must be a group that you are in)" : "");
+    mode_t mode = settings->port_mode ? settings->port_mode : settings->has_port_group ? 0660 : 0;
+    return !mode || chmod(path, mode) == 0 ||
+           FAIL(error, "cannot set the port's mode: %s", strerror(errno));
+}
+
 bool cable_open_port(Cable *cable, const Settings *settings, Error *error)
 {
     uint32_t baud = cable->end.device->baud;
     cable->port = settings->real_port ? port_open_real(settings->real_port, baud, error)
                                       : port_open_pty(baud, settings->cooked, error);
-    cable_follow_host_baud(cable);
-    return cable->port && (!settings->link || link_create(&cable->link, settings->link,
-                                                          port_path(cable->port), error));
+    cable_follow_host_settings(cable);
+    return cable->port && share_port(port_path(cable->port), settings, error) &&
+           (!settings->link ||
+            link_create(&cable->link, settings->link, port_path(cable->port), error));
 }
 
 void cable_remove_link(Cable *cable)
@@ -79,20 +97,38 @@ uint64_t cable_bytes_from_hosts(const Cable *cable)
 
 static bool host_settings(const Cable *cable, SerialSettings *settings)
 {
-    return cable->port && port_host_settings(cable->port, settings);
+    return cable->port && port_host_settings(cable->port, cable->hidden_flags, settings);
 }
 
-uint32_t cable_host_baud(const Cable *cable)
+SerialSettings cable_host_settings(const Cable *cable)
 {
-    SerialSettings settings;
-    return host_settings(cable, &settings) && settings.baud ? settings.baud
-                                                            : cable->end.device->baud;
+    SerialSettings settings = {0};
+    if (!host_settings(cable, &settings) || !settings.baud)
+        settings.baud = cable->end.device->baud;
+    return settings;
 }
 
-void cable_follow_host_baud(Cable *cable)
+void cable_follow_host_settings(Cable *cable)
 {
-    if (cable->port && cable->end.device->config.wire_timing)
-        wire_set_host_baud(cable->wire, cable_host_baud(cable));
+    if (cable->port && cable->end.device->config.wire_timing) {
+        SerialSettings settings = cable_host_settings(cable);
+        wire_set_host(cable->wire, &settings);
+    }
+}
+
+uint32_t cable_hidden_flags(const Cable *cable)
+{
+    return cable->hidden_flags;
+}
+
+void cable_set_hidden_flags(Cable *cable, uint32_t flags)
+{
+    cable->hidden_flags = flags;
+}
+
+void cable_expect_shim(Cable *cable)
+{
+    cable->shim_expected = true;
 }
 
 /* A device that has forgotten telling the host to stop would never tell it to go on. */
@@ -122,10 +158,15 @@ void cable_set_modem_lines(Cable *cable, bool dtr, bool rts)
 
 static void on_host_open(Cable *cable)
 {
-    if (!cable->host_present) {
-        cable->host_present = true;
-        cable_set_modem_lines(cable, true, true);
-    }
+    if (cable->host_present)
+        return;
+    /* A host without the shim can neither see nor change what an earlier one has left there. */
+    if (!cable->shim_expected)
+        cable->hidden_flags = 0;
+    cable->shim_expected = cable->rtscts_reported = cable->lost_reply_reported =
+        cable->echo_reported = false;
+    cable->host_present = true;
+    cable_set_modem_lines(cable, true, true);
 }
 
 /* `all_read`: nothing more of that host's can come, so a half-received command is its mistake. */
@@ -161,33 +202,47 @@ void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sen
     wire_send(cable->wire, bytes, length, sender);
 }
 
-/* A pty does not keep the settings with the bytes. A host that sends the speed command and at once
- * changes its own speed has both done before we read, so find where the old speed ended. */
+/* A pty does not keep the settings with the bytes. A host that sends a speed command and at once
+ * changes its own speed has both done before we read. So try the bytes on a spare device, to find
+ * the command with which the old speed ended. */
 static size_t sent_at_old_speed(const Device *device, const uint8_t *bytes, size_t length,
                                 uint32_t new_baud)
 {
-    uint8_t command[3];
-    size_t size = bauds_agree(new_baud, device->baud)
-                      ? 0
-                      : model_speed_command(device->config.model, new_baud, command);
-    const uint8_t *found = size ? memmem(bytes, length, command, size) : NULL;
-    return found ? (size_t)(found - bytes) + size : 0;
+    if (bauds_agree(new_baud, device->baud))
+        return 0;
+    Device *spare = allocate(sizeof *spare);
+    device_init(spare, &(DeviceConfig){.model = device->config.model, .baud = device->baud});
+    size_t count = 0;
+    while (count < length && !bauds_agree(new_baud, spare->baud))
+        device_write(spare, bytes + count++, 1, NULL);
+    bool found = bauds_agree(new_baud, spare->baud);
+    free(spare);
+    return found ? count : 0;
+}
+
+/* Reads how the host sends. Returns how many of the bytes were sent before it changed its speed. */
+static size_t follow_sender(Cable *cable, const uint8_t *bytes, size_t length)
+{
+    SerialSettings settings;
+    /* A host that has left may have put the settings back, though its bytes are still going out. */
+    if (host_is_leaving(cable) && wire_queued(cable->wire))
+        return 0;
+    on_host_open(cable);
+    if (!host_settings(cable, &settings))
+        return 0;
+    cable->rtscts_reported = settings.obeys_cts;
+    cable->sender = (Sender){.baud = settings.baud,
+                             .obeys_stop = settings.obeys_stop || settings.obeys_cts,
+                             .framing = settings.framing};
+    return sent_at_old_speed(cable->end.device, bytes, length, settings.baud);
 }
 
 static void take_from_port(Cable *cable, const uint8_t *bytes, size_t length)
 {
-    SerialSettings settings;
-    size_t old = 0;
-    /* A host that has left may have put the settings back, though its bytes are still going out. */
-    if (!(host_is_leaving(cable) && wire_queued(cable->wire)) && host_settings(cable, &settings)) {
-        on_host_open(cable);
-        old = sent_at_old_speed(cable->end.device, bytes, length, settings.baud);
-        cable->sender =
-            (Sender){.obeys_stop = settings.obeys_stop && settings.stop == ALMOST_FULL &&
-                                   settings.start == ALMOST_EMPTY};
-        cable_take_from_host(cable, bytes, old, cable->sender);
-        cable->sender.baud = settings.baud;
-    }
+    size_t old = follow_sender(cable, bytes, length);
+    Sender at_old_speed = cable->sender;
+    at_old_speed.baud = 0;
+    cable_take_from_host(cable, bytes, old, at_old_speed);
     cable_take_from_host(cable, bytes + old, length - old, cable->sender);
 }
 
@@ -197,7 +252,7 @@ static void check_hosts(Cable *cable, const Waiter *waiter, bool has_bytes)
 {
     bool replaced = port_check(cable->port, waiter);
     if (replaced && cable->host_present && !wire_is_busy(cable->wire))
-        on_host_close(cable, !has_bytes && !port_is_readable(cable->port, NULL));
+        on_host_close(cable, !has_bytes && !port_has_input(cable->port));
     /* No start character will come for a host that has gone, unless the device is still at work. */
     if ((replaced || !port_is_attached(cable->port)) && !device_has_backlog(cable->end.device))
         wire_resume(cable->wire);
@@ -227,6 +282,19 @@ void cable_read(Cable *cable, size_t queue)
         read_port(cable, queue, PTY_CONTENTS);
 }
 
+size_t cable_unsent(Cable *cable)
+{
+    /* Enough to empty the pty, and no more, so that a host that keeps asking is still held up. */
+    cable_read(cable, 8 * (size_t)HOST_QUEUE);
+    return wire_queued(cable->wire);
+}
+
+void cable_flush_unsent(Cable *cable)
+{
+    cable_read(cable, wire_queued(cable->wire) + PTY_CONTENTS);
+    wire_discard(cable->wire);
+}
+
 /* A speed of 0 is how POSIX hosts drop the modem lines. */
 static void follow_speed_zero(Cable *cable)
 {
@@ -248,7 +316,7 @@ void cable_serve(Cable *cable, const Waiter *waiter)
         on_host_open(cable);
         follow_speed_zero(cable);
     }
-    if (!waiter || port_is_readable(port, waiter) || host_is_leaving(cable))
+    if (port_is_ready(port, waiter) || host_is_leaving(cable))
         read_port(cable, HOST_QUEUE, waiter ? FAIR_SHARE : PTY_CONTENTS);
     if (host_is_leaving(cable) && (cable->port_empty || port_is_real(port)) &&
         !wire_is_busy(cable->wire))
@@ -279,11 +347,13 @@ void cable_deliver(Cable *cable)
 void cable_send_replies(Cable *cable)
 {
     Buffer *replies = wire_replies(cable->wire);
-    if (cable->port && replies->length) {
-        cable->end.before_replies(cable->end.context);
-        port_write(cable->port, replies->data, replies->length);
+    if (!cable->port) {
+        buffer_truncate(replies, 0);
+        return;
     }
+    if (replies->length)
+        cable->end.before_replies(cable->end.context);
+    port_write(cable->port, replies->data, replies->length);
     buffer_truncate(replies, 0);
-    if (cable->port)
-        port_follow_baud(cable->port, cable->end.device->baud);
+    port_follow_baud(cable->port, cable->end.device->baud);
 }

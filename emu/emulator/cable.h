@@ -27,16 +27,16 @@ const char *cable_port_path(const Cable *cable);
 bool cable_has_host(const Cable *cable);
 /* How many bytes hosts have written since the start. */
 uint64_t cable_bytes_from_hosts(const Cable *cable);
-/* The host's speed, or where that cannot be seen the device's. */
-uint32_t cable_host_baud(const Cable *cable);
+/* The host's settings. Where they cannot be seen, they are taken to suit the device. */
+SerialSettings cable_host_settings(const Cable *cable);
 
 void cable_watch(const Cable *cable, Waiter *waiter);
 /* Follows the port's hosts and reads from them. With no waiter, it reads all that they wrote. */
 void cable_serve(Cable *cable, const Waiter *waiter);
 /* Reads until the port is empty, or until `queue` bytes wait to cross the wire. */
 void cable_read(Cable *cable, size_t queue);
-/* Call it before time passes, so that replies meet the speed which the host has set by now. */
-void cable_follow_host_baud(Cable *cable);
+/* Call it before time passes, so that replies meet the settings which the host has set by now. */
+void cable_follow_host_settings(Cable *cable);
 /* Hands over the bytes that have crossed the wire by the device's time. */
 void cable_deliver(Cable *cable);
 /* Writes the replies that have crossed to the port. */
@@ -47,6 +47,16 @@ void cable_on_power_change(Cable *cable);
 /* The host's DTR and RTS. Opening the port raises both. */
 void cable_get_modem_lines(const Cable *cable, bool *dtr, bool *rts);
 void cable_set_modem_lines(Cable *cable, bool dtr, bool rts);
+
+/* The bits of c_cflag that a pty does not keep, and that the shim keeps here instead (serial.h). */
+uint32_t cable_hidden_flags(const Cable *cable);
+void cable_set_hidden_flags(Cable *cable, uint32_t flags);
+/* The host that is about to open the port has the shim. */
+void cable_expect_shim(Cable *cable);
+/* How many bytes have been written and have not crossed the wire. */
+size_t cable_unsent(Cable *cable);
+/* Throws those away, as tcflush() does on a UART. */
+void cable_flush_unsent(Cable *cable);
 
 /* Bytes that a host has written, to the port or to a bus. */
 void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sender sender);

@@ -28,7 +28,7 @@ static void on_reply(void *context, uint8_t byte)
 {
     Emulator *emulator = context;
     emulator->reply_count++;
-    wire_reply(emulator->wire, byte);
+    wire_reply(emulator->wire, &byte, 1);
 }
 
 static void on_cable_input(void *monitor, Input input)
@@ -178,7 +178,7 @@ static void run_until(Emulator *emulator, Nanos time)
 {
     const Device *device = emulator_device(emulator);
     time = earlier(time, END_OF_TIME);
-    cable_follow_host_baud(emulator->cable);
+    cable_follow_host_settings(emulator->cable);
     do {
         monitor_advance(&emulator->monitor, earlier(time, next_step(emulator)));
         cable_deliver(emulator->cable);

@@ -4,6 +4,8 @@
 #include "emu/support/device_config.h"
 #include "emu/support/values.h"
 
+#include <grp.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool set_baud(void *target, const char *value, Error *error)
@@ -34,6 +36,31 @@ static bool set_power(void *target, const char *value, Error *error)
 {
     return parse_either("--power", value, power_choices, &((Settings *)target)->config.port_powered,
                         error);
+}
+
+static bool set_port_mode(void *target, const char *value, Error *error)
+{
+    unsigned long mode = strtoul(value, NULL, 8);
+    if (!value[0] || value[strspn(value, "01234567")] || mode > 0777)
+        return FAIL(error, "--port-mode takes permissions in octal, such as 666, not '%s'", value);
+    ((Settings *)target)->port_mode = (mode_t)mode;
+    return (mode & 0600) == 0600 ||
+           FAIL(error, "--port-mode %s would keep its owner from using the port; start it with 6",
+                value);
+}
+
+static bool set_port_group(void *target, const char *value, Error *error)
+{
+    Settings *settings = target;
+    struct group entry, *found = NULL;
+    char strings[64 * 1024];
+    int number = 0;
+    getgrnam_r(value, &entry, strings, sizeof strings, &found);
+    if (!found && !parse_number("--port-group", value, 0, INT32_MAX, &number, error))
+        return FAIL(error, "there is no group '%s'", value);
+    settings->port_group = found ? found->gr_gid : (gid_t)number;
+    settings->has_port_group = true;
+    return true;
 }
 
 static bool set_clock(void *target, const char *value, Error *error)
@@ -73,6 +100,8 @@ const Option port_options[] = {
     {"--link", "PATH", "a fixed name for the port", STORE(Settings, link)},
     {"--cooked", NULL, "start the port as Linux does: NL is sent as CR NL",
      STORE(Settings, cooked)},
+    {"--port-mode", "MODE", "let other users open the port, such as 666", set_port_mode},
+    {"--port-group", "GROUP", "let this group open the port", set_port_group},
     {"--as", "PATH", "the host finds the module at this device path", STORE(Settings, as)},
     {"--port", "PATH", "listen on a real serial port instead of a pty", STORE(Settings, real_port)},
     {"--power", power_choices, "dtr: a Crystalfontz runs from DTR and RTS", set_power},
@@ -84,6 +113,8 @@ const Option port_options[] = {
 static const char *pty_option(const Settings *settings)
 {
     return settings->link                  ? "--link"
+           : settings->port_mode           ? "--port-mode"
+           : settings->has_port_group      ? "--port-group"
            : settings->cooked              ? "--cooked"
            : settings->config.port_powered ? "--power dtr"
                                            : NULL;

@@ -4,6 +4,8 @@
 #include "devices/device.h"
 #include "emu/support/options.h"
 
+#include <sys/types.h>
+
 typedef struct {
     /* The module. */
     const char *firmware;
@@ -18,6 +20,9 @@ typedef struct {
     /* Its port. */
     const char *link, *real_port, *as;
     bool cooked, manual_clock;
+    mode_t port_mode; /* 0 leaves it private */
+    gid_t port_group;
+    bool has_port_group;
 } Settings;
 
 /* Each takes a Settings. */

@@ -15,7 +15,8 @@ struct ShimRequests {
     Wire *wire;
     const Device *device;
     bool manual_clock;
-    uint32_t spi_clock; /* the last that the device was told of */
+    uint32_t spi_clock;   /* the last that the device was told of */
+    bool unanswered[128]; /* the I2C addresses that it has been told of */
     ShimSetup setup;
 };
 
@@ -38,12 +39,37 @@ static uint32_t microseconds_to_drain(void *context, bool closing)
 {
     ShimRequests *requests = context;
     cable_serve(requests->cable, NULL);
+    if (closing) /* which the shim asks before each open */
+        cable_expect_shim(requests->cable);
     if (requests->manual_clock || !wire_is_busy(requests->wire) ||
         (closing && cable_has_host(requests->cable)))
         return 0;
-    Nanos each = uart_byte_time(cable_host_baud(requests->cable));
+    SerialSettings host = cable_host_settings(requests->cable);
+    Nanos each = uart_byte_time(host.baud, host.framing);
     return (uint32_t)(earlier(SECOND, each * (Nanos)(wire_queued(requests->wire) + 1)) /
                       MICROSECOND);
+}
+
+static uint32_t count_queued(void *context)
+{
+    ShimRequests *requests = context;
+    cable_serve(requests->cable, NULL);
+    return (uint32_t)cable_unsent(requests->cable);
+}
+
+static void flush_queued(void *context)
+{
+    ShimRequests *requests = context;
+    cable_serve(requests->cable, NULL);
+    cable_flush_unsent(requests->cable);
+}
+
+static uint32_t change_hidden_flags(void *context, uint32_t mask, uint32_t value)
+{
+    Cable *cable = ((ShimRequests *)context)->cable;
+    cable_serve(cable, NULL);
+    cable_set_hidden_flags(cable, (cable_hidden_flags(cable) & ~mask) | (value & mask));
+    return cable_hidden_flags(cable);
 }
 
 static void write_to_bus(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
@@ -69,6 +95,13 @@ static uint8_t i2c_address(void *requests)
     return device_i2c_address(((ShimRequests *)requests)->device);
 }
 
+static void note_unanswered(void *context, uint32_t address)
+{
+    ShimRequests *requests = context;
+    bool *reported = &requests->unanswered[address % 128];
+    *reported = true;
+}
+
 static bool fill_setup(ShimSetup *setup, const Settings *settings, const char *pty, Error *error)
 {
     setup->bus = settings->config.bus;
@@ -89,7 +122,11 @@ ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Setti
                                  .write = write_to_bus,
                                  .i2c_read = read_i2c,
                                  .i2c_address = i2c_address,
-                                 .unsent = microseconds_to_drain};
+                                 .i2c_unanswered = note_unanswered,
+                                 .unsent = microseconds_to_drain,
+                                 .queued = count_queued,
+                                 .flush = flush_queued,
+                                 .hidden_flags = change_hidden_flags};
     if (fill_setup(&requests->setup, settings, cable_port_path(cable), error))
         requests->bridge = bridge_open(&requests->setup, callbacks, error);
     const ShimSetup *setup = &requests->setup;

@@ -1,5 +1,7 @@
-/* Both directions of the cable's wires, and the check that both ends agree on the speed. */
+/* Both directions of the cable's wires, and the check that both ends agree on speed and framing. */
 #include "emu/emulator/wire.h"
+
+#include "pty/backlog.h"
 
 #include <stdlib.h>
 
@@ -8,8 +10,9 @@ struct Wire {
     Line to_device, to_host;
     Buffer replies;
     uint8_t last_reply;
-    uint32_t host_baud;
+    SerialSettings host;
     uint32_t wrong_baud, wrong_for; /* the host's and the device's, when last reported */
+    uint32_t wrong_framing;         /* likewise, as a number; 0 if it is right */
 };
 
 Wire *wire_new(DeviceEnd end)
@@ -38,19 +41,22 @@ static void deliver_bytes(Wire *wire, const uint8_t *bytes, size_t length, Nanos
                       (Input){.kind = INPUT_BYTES, .step = step, .bytes = bytes, .length = length});
 }
 
-/* `sent` is 0 if the host's speed is right. A mismatch is reported once for as long as it lasts. */
-static void check_baud(Wire *wire, uint32_t sent)
+/* A mismatch is reported once for as long as it lasts. */
+static void check_sender(Wire *wire, Sender sender)
 {
     uint32_t baud = wire->end.device->baud;
-    if (sent && (sent != wire->wrong_baud || baud != wire->wrong_for))
-        wire_signal(wire, INPUT_HOST_BAUD, sent);
-    wire->wrong_baud = sent;
+    uint32_t wrong_baud = sender.clocked || bauds_agree(sender.baud, baud) ? 0 : sender.baud;
+    uint32_t wrong_framing = framing_suits_8n1(sender.framing) ? 0 : framing_number(sender.framing);
+    if (wrong_baud && (wrong_baud != wire->wrong_baud || baud != wire->wrong_for))
+        wire_signal(wire, INPUT_HOST_BAUD, wrong_baud);
+    wire->wrong_baud = wrong_baud;
     wire->wrong_for = baud;
+    wire->wrong_framing = wrong_framing;
 }
 
 void wire_forget_host(Wire *wire)
 {
-    wire->wrong_baud = 0;
+    wire->wrong_baud = wire->wrong_framing = 0;
 }
 
 void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender)
@@ -62,8 +68,8 @@ void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender)
         line_send(&wire->to_device, device->now, bytes, length, sender);
         return;
     }
-    if (sender.baud && !sender.clocked)
-        check_baud(wire, bauds_agree(sender.baud, device->baud) ? 0 : sender.baud);
+    if (sender.baud)
+        check_sender(wire, sender);
     deliver_bytes(wire, bytes, length, 0);
 }
 
@@ -74,23 +80,31 @@ uint8_t wire_read_i2c(Wire *wire)
     return wire->last_reply;
 }
 
-void wire_reply(Wire *wire, uint8_t byte)
+/* The host's kernel cannot hold back what is already in the pty, so the line does it. */
+static void obey_flow_byte(Wire *wire, uint8_t byte)
+{
+    if (byte == wire->host.stop)
+        line_stop(&wire->to_device);
+    if (byte == wire->host.start)
+        wire_resume(wire);
+}
+
+void wire_reply(Wire *wire, const uint8_t *bytes, size_t length)
 {
     const Device *device = wire->end.device;
-    wire->last_reply = byte;
+    wire->last_reply = length ? bytes[length - 1] : 0;
     if (device->config.bus != BUS_SERIAL)
         return;
+    bool fits = wire->replies.length + line_queued(&wire->to_host) + length <= BACKLOG_LIMIT;
     if (!device->config.wire_timing) {
-        buffer_append_byte(&wire->replies, byte);
+        if (fits)
+            buffer_append(&wire->replies, bytes, length);
         return;
     }
-    /* The host's kernel cannot hold back what is already in the pty, so the line does it. */
-    if (byte == ALMOST_FULL)
-        line_stop(&wire->to_device);
-    if (byte == ALMOST_EMPTY)
-        wire_resume(wire);
-    if (wire->host_baud && line_queued(&wire->to_host) < HOST_QUEUE)
-        line_send(&wire->to_host, device->now, &byte, 1, (Sender){.baud = device->baud});
+    for (size_t i = 0; wire->host.obeys_stop && i < length; i++)
+        obey_flow_byte(wire, bytes[i]);
+    if (wire->host.baud && fits)
+        line_send(&wire->to_host, device->now, bytes, length, (Sender){.baud = device->baud});
 }
 
 Buffer *wire_replies(Wire *wire)
@@ -98,9 +112,18 @@ Buffer *wire_replies(Wire *wire)
     return &wire->replies;
 }
 
-void wire_set_host_baud(Wire *wire, uint32_t baud)
+void wire_set_host(Wire *wire, const SerialSettings *host)
 {
-    wire->host_baud = baud;
+    /* Linux lets output go on when a host turns flow control off. */
+    if (wire->host.obeys_stop && !host->obeys_stop)
+        wire_resume(wire);
+    wire->host = *host;
+    line_set_receiver_framing(&wire->to_host, host->framing);
+}
+
+size_t wire_discard(Wire *wire)
+{
+    return line_discard(&wire->to_device, wire->end.device->now);
 }
 
 void wire_resume(Wire *wire)
@@ -115,7 +138,7 @@ static Nanos due_at_device(const Wire *wire)
 
 static Nanos due_at_host(const Wire *wire)
 {
-    return line_due(&wire->to_host, wire->host_baud);
+    return line_due(&wire->to_host, wire->host.baud);
 }
 
 Nanos wire_next_arrival(const Wire *wire)
@@ -127,7 +150,7 @@ static void deliver_to_device(Wire *wire)
 {
     Arrival arrival = line_deliver(&wire->to_device, wire->end.device->baud);
     if (arrival.duration)
-        check_baud(wire, arrival.sent_baud);
+        check_sender(wire, arrival.sender);
     for (size_t i = 0; i < arrival.count; i++)
         deliver_bytes(wire, arrival.bytes + i, 1, arrival.duration / (Nanos)arrival.count);
 }
@@ -139,7 +162,7 @@ bool wire_deliver(Wire *wire)
     if (reaches_device)
         deliver_to_device(wire);
     if (due_at_host(wire) <= now) {
-        Arrival arrival = line_deliver(&wire->to_host, wire->host_baud);
+        Arrival arrival = line_deliver(&wire->to_host, wire->host.baud);
         buffer_append(&wire->replies, arrival.bytes, arrival.count);
     }
     return reaches_device;

@@ -9,6 +9,7 @@
 
 #include "devices/device.h"
 #include "pty/line.h"
+#include "pty/serial.h"
 
 /* As much as the kernel queues for a real UART. With more, a host would never feel the wire. */
 enum { HOST_QUEUE = 4096 };
@@ -28,22 +29,24 @@ typedef struct Wire Wire;
 Wire *wire_new(DeviceEnd end);
 void wire_free(Wire *wire);
 
-/* Bytes for the device. It is told if they come at the wrong speed. */
+/* Bytes for the device. It is told if they come at the wrong speed or framing. */
 void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender);
 /* A change on the line, which reaches the device at once. */
 void wire_signal(Wire *wire, InputKind kind, uint32_t value);
 /* Clocks one byte out of a device on I2C. */
 uint8_t wire_read_i2c(Wire *wire);
 
-/* The device has sent this byte. */
-void wire_reply(Wire *wire, uint8_t byte);
+/* The device has sent these bytes. */
+void wire_reply(Wire *wire, const uint8_t *bytes, size_t length);
 /* The replies that have reached the host's end. The caller takes them out. */
 Buffer *wire_replies(Wire *wire);
 
-/* The speed at which the host listens. Until it is set, no reply crosses with wire timing. */
-void wire_set_host_baud(Wire *wire, uint32_t baud);
+/* How the host listens and what stops it. Until this is set, no reply crosses with wire timing. */
+void wire_set_host(Wire *wire, const SerialSettings *host);
 /* The next host is to hear of its own mistakes, even if the last one made the same. */
 void wire_forget_host(Wire *wire);
+/* Throws away the bytes that have not begun to cross to the device, and returns how many. */
+size_t wire_discard(Wire *wire);
 /* Lets bytes go on that flow control has been holding back. */
 void wire_resume(Wire *wire);
 

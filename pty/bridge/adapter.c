@@ -62,13 +62,36 @@ static uint32_t *stored_setting(Adapter *adapter, Handle *handle, uint32_t setti
     }
 }
 
+/* The settings that the emulator keeps. False for any other. */
+static bool ask_serial_port(const BridgeCallbacks *callbacks, const Request *request, Reply *reply)
+{
+    switch (request->setting) {
+    case SETTING_MODEM:
+        reply->value = change_modem(callbacks, request);
+        return true;
+    case SETTING_UNSENT:
+    case SETTING_CLOSING:
+        reply->value = callbacks->unsent(callbacks->context, request->setting == SETTING_CLOSING);
+        return true;
+    case SETTING_QUEUED:
+        reply->value = callbacks->queued(callbacks->context);
+        return true;
+    case SETTING_FLUSH:
+        callbacks->flush(callbacks->context);
+        return true;
+    case SETTING_HIDDEN_FLAGS:
+        reply->value = callbacks->hidden_flags(callbacks->context, request->mask, request->value);
+        return true;
+    default:
+        return false;
+    }
+}
+
 static Reply change_setting(Adapter *adapter, Handle *handle, const Request *request)
 {
-    if (request->setting == SETTING_MODEM && adapter->bus == BUS_SERIAL)
-        return (Reply){.value = change_modem(&adapter->callbacks, request)};
-    bool closing = request->setting == SETTING_CLOSING;
-    if ((closing || request->setting == SETTING_UNSENT) && adapter->bus == BUS_SERIAL)
-        return (Reply){.value = adapter->callbacks.unsent(adapter->callbacks.context, closing)};
+    Reply reply = {0};
+    if (adapter->bus == BUS_SERIAL && ask_serial_port(&adapter->callbacks, request, &reply))
+        return reply;
     uint32_t *stored = stored_setting(adapter, handle, request->setting);
     if (!stored)
         return (Reply){.error = EINVAL};
@@ -102,8 +125,12 @@ static int i2c_segment(const BridgeCallbacks *callbacks, const Handle *handle,
                        const Segment *segment, uint8_t *bytes)
 {
     uint32_t address = segment->flags & SEGMENT_HAS_TARGET ? segment->target : handle->i2c_address;
-    if (address != callbacks->i2c_address(callbacks->context))
+    if (address != callbacks->i2c_address(callbacks->context)) {
+        /* Reads and empty writes are how i2cdetect looks for chips, which is no mistake. */
+        if (!(segment->flags & SEGMENT_READ) && segment->length)
+            callbacks->i2c_unanswered(callbacks->context, address);
         return ENXIO;
+    }
     if (segment->flags & SEGMENT_READ)
         for (size_t i = 0; i < segment->length; i++)
             bytes[i] = callbacks->i2c_read(callbacks->context);

@@ -19,9 +19,16 @@ typedef struct {
     void (*write)(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz);
     uint8_t (*i2c_read)(void *context);
     uint8_t (*i2c_address)(void *context); /* seven bits */
+    /* I2C: a host has written to this address, where nothing answers. */
+    void (*i2c_unanswered)(void *context, uint32_t address);
     /* Serial: takes in what hosts have written, and says how many microseconds it still needs to
      * cross the wire. With `closing`, it counts only once the last host has left. */
     uint32_t (*unsent)(void *context, bool closing);
+    /* Serial: how many bytes have yet to cross, and throwing them away. */
+    uint32_t (*queued)(void *context);
+    void (*flush)(void *context);
+    /* Serial: changes the `mask` bits of the flags that a pty does not keep, and returns all. */
+    uint32_t (*hidden_flags)(void *context, uint32_t mask, uint32_t value);
 } BridgeCallbacks;
 
 enum {

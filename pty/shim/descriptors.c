@@ -82,8 +82,10 @@ REPLACE(int, ioctl, int fd, unsigned long wide_request, ...)
     /* Linux looks at 32 bits, and some callers extend the sign. */
     unsigned request = (unsigned)wide_request;
     int saved = errno;
-    serial_before_ioctl(fd, request);
-    const Display *display = serial_handles(request) ? display_on_pty(fd) : NULL;
+    const Display *display = termios_handles(request) ? display_on_pty(fd) : NULL;
+    if (display)
+        return termios_ioctl(display, fd, request, argument, NEXT(ioctl));
+    display = serial_handles(request) ? display_on_pty(fd) : NULL;
     if (display)
         return (int)set_errno_for(serial_ioctl(display, fd, request, argument), saved);
     display = suits_any_file(request) ? NULL : display_on_bus(fd);

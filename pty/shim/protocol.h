@@ -47,6 +47,9 @@ typedef enum {
     SETTING_SERIAL_FLAGS, /* of struct serial_struct */
     SETTING_UNSENT,       /* read only: microseconds until what has been written is across */
     SETTING_CLOSING,      /* the same, but 0 while a host has the port open */
+    SETTING_QUEUED,       /* read only: how many bytes have been written and are not across */
+    SETTING_FLUSH,        /* reading it throws those away */
+    SETTING_HIDDEN_FLAGS, /* the bits of c_cflag that differ from what the pty shows */
     SETTING_I2C_ADDRESS,
     SETTING_SPI_MODE,
     SETTING_SPI_CLOCK,

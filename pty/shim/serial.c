@@ -1,4 +1,4 @@
-/* The ioctls that a UART has and a pty lacks. */
+/* The ioctls that a UART has and a pty lacks, or answers untruly. */
 #include "pty/shim/shim.h"
 
 #include <linux/serial.h>
@@ -14,24 +14,26 @@ enum {
 
 bool serial_handles(unsigned request)
 {
-    static const unsigned requests[] = {TIOCMGET,   TIOCMSET,     TIOCMBIS,    TIOCMBIC,
-                                        TIOCMIWAIT, TIOCGICOUNT,  TIOCGSERIAL, TIOCSSERIAL,
-                                        TIOCGRS485, TIOCSERGETLSR};
+    static const unsigned requests[] = {TIOCMGET,   TIOCMSET,      TIOCMBIS,    TIOCMBIC,
+                                        TIOCMIWAIT, TIOCGICOUNT,   TIOCGSERIAL, TIOCSSERIAL,
+                                        TIOCGRS485, TIOCSERGETLSR, TIOCOUTQ};
     for (size_t i = 0; i < COUNT_OF(requests); i++)
         if (request == requests[i])
             return true;
     return false;
 }
 
-static int change(const Display *display, Setting setting, uint32_t mask, uint32_t value,
-                  uint32_t *now)
+int serial_request(const Display *display, Setting setting, uint32_t mask, uint32_t value,
+                   uint32_t *now)
 {
+    int saved = errno;
     int connection = request_connection(display);
     int result = connection;
     if (connection >= 0) {
         result = request_setting(connection, setting, mask, value, now);
         close(connection);
     }
+    errno = saved;
     return result == -ENODEV ? -EIO : result; /* as from a port that has been unplugged */
 }
 
@@ -40,23 +42,31 @@ void serial_catch_up(const Display *display, Setting setting, bool wait)
     enum { LONGEST_NAP = 20000 }; /* flow control and `advance` change the estimate */
     int saved = errno;
     uint32_t left = 0;
-    while (change(display, setting, 0, 0, &left) == 0 && wait && left)
+    while (serial_request(display, setting, 0, 0, &left) == 0 && wait && left)
         usleep(left < LONGEST_NAP ? left : LONGEST_NAP);
     errno = saved;
 }
 
 static int get_lines(const Display *display, uint32_t *lines)
 {
-    int result = change(display, SETTING_MODEM, 0, 0, lines);
+    int result = serial_request(display, SETTING_MODEM, 0, 0, lines);
     if (result == 0)
         *lines |= INPUTS;
     return result;
 }
 
+/* A host that cannot reach the emulator, such as a daemon that has changed user, gets 0. */
+static uint32_t count_queued(const Display *display)
+{
+    uint32_t queued = 0;
+    serial_request(display, SETTING_QUEUED, 0, 0, &queued);
+    return queued;
+}
+
 static int get_information(const Display *display, struct serial_struct *information)
 {
     uint32_t flags = 0;
-    int result = change(display, SETTING_SERIAL_FLAGS, 0, 0, &flags);
+    int result = serial_request(display, SETTING_SERIAL_FLAGS, 0, 0, &flags);
     *information = (struct serial_struct){.type = PORT_16550A,
                                           .flags = (int)flags,
                                           .xmit_fifo_size = 16,
@@ -72,7 +82,7 @@ static int set_information(const Display *display, const struct serial_struct *i
     /* These make 38400 baud mean another speed, which the pty would not show. */
     if (flags & ASYNC_SPD_MASK)
         return -EINVAL;
-    return change(display, SETTING_SERIAL_FLAGS, UINT32_MAX, flags, NULL);
+    return serial_request(display, SETTING_SERIAL_FLAGS, UINT32_MAX, flags, NULL);
 }
 
 /* No input ever changes, so only a signal or the end of the emulator ends the wait. */
@@ -92,11 +102,11 @@ int serial_ioctl(const Display *display, int fd, unsigned request, void *argumen
     case TIOCMGET:
         return get_lines(display, word);
     case TIOCMSET:
-        return change(display, SETTING_MODEM, OUTPUTS, *word, NULL);
+        return serial_request(display, SETTING_MODEM, OUTPUTS, *word, NULL);
     case TIOCMBIS:
-        return change(display, SETTING_MODEM, *word & OUTPUTS, OUTPUTS, NULL);
+        return serial_request(display, SETTING_MODEM, *word & OUTPUTS, OUTPUTS, NULL);
     case TIOCMBIC:
-        return change(display, SETTING_MODEM, *word & OUTPUTS, 0, NULL);
+        return serial_request(display, SETTING_MODEM, *word & OUTPUTS, 0, NULL);
     case TIOCGSERIAL:
         return get_information(display, argument);
     case TIOCSSERIAL:
@@ -108,7 +118,10 @@ int serial_ioctl(const Display *display, int fd, unsigned request, void *argumen
         memset(argument, 0, sizeof(struct serial_rs485));
         return 0;
     case TIOCSERGETLSR:
-        *word = TIOCSER_TEMT;
+        *word = count_queued(display) ? 0 : TIOCSER_TEMT;
+        return 0;
+    case TIOCOUTQ:
+        *word = count_queued(display);
         return 0;
     default:
         return -ENOTTY;

@@ -110,12 +110,21 @@ int request_connection(const Display *display);
 int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now);
 int request_transfer(int connection, RequestKind kind, Transfer transfer);
 
-/* drain.c */
+/* termios.c and termios_ioctl.c. These return what the C library's functions do, errno and all. */
 
-void serial_before_ioctl(int fd, unsigned request);
+/* Tells the emulator the c_cflag that the host has set; and turns the pty's back into that. */
+void termios_keep_flags(const Display *display, unsigned flags);
+unsigned termios_restore_flags(const Display *display, unsigned flags);
+int termios_flush(int fd, int queue);
+bool termios_handles(unsigned request);
+int termios_ioctl(const Display *display, int fd, unsigned request, void *argument,
+                  int (*real_ioctl)(int, unsigned long, ...));
 
 /* serial.c, i2c.c and spi.c */
 
+/* request_setting() on a connection of its own. It leaves errno alone. */
+int serial_request(const Display *display, Setting setting, uint32_t mask, uint32_t value,
+                   uint32_t *now);
 /* Returns once the emulator has taken in all that was written, and with `wait` once that is across
  * the wire. It cannot fail, and leaves errno alone. */
 void serial_catch_up(const Display *display, Setting setting, bool wait);

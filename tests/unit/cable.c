@@ -125,7 +125,7 @@ TEST(a_reply_reaches_the_host_after_the_devices_end_has_been_told)
 {
     plug_in("glk12232", (DeviceConfig){0});
     int host = open_host();
-    wire_reply(cable_wire(bench.cable), 'K');
+    wire_reply(cable_wire(bench.cable), (const uint8_t *)"K", 1);
     cable_send_replies(bench.cable);
     ASSERT_HANDED("<replies>");
     char reply = 0;

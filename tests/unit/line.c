@@ -81,3 +81,18 @@ TEST(a_sender_that_obeys_stops_after_its_fifo_and_goes_on_when_told)
         line_free(&line);
     }
 }
+
+TEST(a_receiver_at_seven_bits_loses_the_top_bit)
+{
+    Line line = {0};
+    Buffer heard = {0};
+    line_set_receiver_framing(&line, (Framing){.missing_bits = 1, .parity = PARITY_EVEN});
+    line_send(&line, 0,
+              (const uint8_t *)"\xFE"
+                               "A",
+              2, (Sender){.baud = 9600});
+    receive_all(&line, 9600, &heard);
+    ck_assert_str_eq(buffer_text(&heard), "7e41");
+    buffer_free(&heard);
+    line_free(&line);
+}

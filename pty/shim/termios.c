@@ -1,0 +1,72 @@
+/* Replaces the C library's terminal functions, where a pty differs from a UART:
+ *
+ * - A pty takes all that is written at once and keeps no settings with it. tcdrain() would not
+ *   wait, and a change of speed would overtake the bytes before it.
+ * - A pty always has eight data bits, no parity and its receiver on. The emulator keeps what the
+ *   host has asked for, so that it reads back.
+ * - Flushing a pty's output throws away whatever the emulator has not happened to read yet.
+ *
+ * termios_ioctl.c does the same for hosts that call ioctl() themselves.
+ */
+#include "pty/shim/shim.h"
+
+#include <termios.h>
+
+enum { HIDDEN_FLAGS = CSIZE | PARENB | CREAD, AS_A_PTY_HAS_THEM = CS8 | CREAD };
+
+unsigned termios_restore_flags(const Display *display, unsigned flags)
+{
+    uint32_t hidden = 0;
+    serial_request(display, SETTING_HIDDEN_FLAGS, 0, 0, &hidden);
+    return flags ^ hidden;
+}
+
+void termios_keep_flags(const Display *display, unsigned flags)
+{
+    serial_request(display, SETTING_HIDDEN_FLAGS, HIDDEN_FLAGS, flags ^ AS_A_PTY_HAS_THEM, NULL);
+}
+
+REPLACE(int, tcdrain, int fd)
+{
+    const Display *display = display_on_pty(fd);
+    if (display)
+        serial_catch_up(display, SETTING_UNSENT, true);
+    return NEXT(tcdrain)(fd);
+}
+
+REPLACE(int, tcgetattr, int fd, struct termios *settings)
+{
+    int result = NEXT(tcgetattr)(fd, settings);
+    const Display *display = result == 0 ? display_on_pty(fd) : NULL;
+    if (display)
+        settings->c_cflag = termios_restore_flags(display, settings->c_cflag);
+    return result;
+}
+
+REPLACE(int, tcsetattr, int fd, int when, const struct termios *settings)
+{
+    const Display *display = settings ? display_on_pty(fd) : NULL;
+    if (!display)
+        return NEXT(tcsetattr)(fd, when, settings);
+    serial_catch_up(display, SETTING_UNSENT, when != TCSANOW);
+    /* The C library fails with EINVAL if it finds that these flags have not been kept. */
+    struct termios for_pty = *settings;
+    for_pty.c_cflag = (for_pty.c_cflag & ~(tcflag_t)HIDDEN_FLAGS) | AS_A_PTY_HAS_THEM;
+    int result = NEXT(tcsetattr)(fd, when, &for_pty);
+    if (result == 0)
+        termios_keep_flags(display, settings->c_cflag);
+    return result;
+}
+
+REPLACE(int, tcflush, int fd, int queue)
+{
+    const Display *display = queue == TCOFLUSH || queue == TCIOFLUSH ? display_on_pty(fd) : NULL;
+    if (!display || serial_request(display, SETTING_FLUSH, 0, 0, NULL) != 0)
+        return NEXT(tcflush)(fd, queue);
+    return queue == TCIOFLUSH ? NEXT(tcflush)(fd, TCIFLUSH) : 0;
+}
+
+int termios_flush(int fd, int queue)
+{
+    return shim_tcflush(fd, queue);
+}

@@ -1,0 +1,62 @@
+/* The ioctls that lie beneath the functions of termios.c, for hosts that call them directly. They
+ * use the kernel's structs, which cannot share a file with the C library's <termios.h>. */
+#include "pty/shim/shim.h"
+
+#include <asm/termios.h>
+
+typedef struct {
+    unsigned request;
+    enum { GETS, SETS, DRAINS_AND_SETS, DRAINS } action;
+    bool is_termio; /* the oldest struct, whose flags are short */
+} TermiosRequest;
+
+static const TermiosRequest *find_request(unsigned request)
+{
+    static const TermiosRequest requests[] = {
+        {TCGETS, GETS},
+        {TCGETS2, GETS},
+        {TCGETA, GETS, true},
+        {TCSETS, SETS},
+        {TCSETS2, SETS},
+        {TCSETA, SETS, true},
+        {TCSETSW, DRAINS_AND_SETS},
+        {TCSETSW2, DRAINS_AND_SETS},
+        {TCSETAW, DRAINS_AND_SETS, true},
+        {TCSETSF, DRAINS_AND_SETS},
+        {TCSETSF2, DRAINS_AND_SETS},
+        {TCSETAF, DRAINS_AND_SETS, true},
+        {TCSBRK, DRAINS},
+    };
+    for (size_t i = 0; i < COUNT_OF(requests); i++)
+        if (requests[i].request == request)
+            return &requests[i];
+    return NULL;
+}
+
+bool termios_handles(unsigned request)
+{
+    return request == TCFLSH || find_request(request);
+}
+
+int termios_ioctl(const Display *display, int fd, unsigned request, void *argument,
+                  int (*real_ioctl)(int, unsigned long, ...))
+{
+    const TermiosRequest *known = find_request(request);
+    if (!known)
+        return termios_flush(fd, (int)(intptr_t)argument);
+    if (known->action != GETS)
+        serial_catch_up(display, SETTING_UNSENT, known->action != SETS);
+    int result = real_ioctl(fd, request, argument);
+    if (result != 0 || known->action == DRAINS)
+        return result;
+
+    struct termio *old = argument;
+    struct termios *settings = argument; /* termios2 starts alike */
+    if (known->action != GETS)
+        termios_keep_flags(display, known->is_termio ? old->c_cflag : settings->c_cflag);
+    else if (known->is_termio)
+        old->c_cflag = (unsigned short)termios_restore_flags(display, old->c_cflag);
+    else
+        settings->c_cflag = termios_restore_flags(display, settings->c_cflag);
+    return 0;
+}
