@@ -1,3 +1,4 @@
+/* The serial line: how long bytes take, and what a receiver at another speed makes of them. */
 #include "pty/line.h"
 #include "tests/unit/harness.h"
 

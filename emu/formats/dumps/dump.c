@@ -36,7 +36,7 @@ bool dump_read(const char *text, Notation notation, Buffer *bytes, Error *note, 
 {
     if (notation == NOTATION_ESCAPED)
         return parse_escaped(text, strlen(text), bytes, error);
-    Dump dump = {text, text, .bytes = bytes, .note = note, .error = error};
+    Dump dump = {text, text, {text, 0}, .bytes = bytes, .note = note, .error = error};
     if (notation == NOTATION_C)
         return is_strace(dump) ? read_strace(&dump) : read_source_code(&dump);
     Buffer plain = {0};
@@ -61,7 +61,7 @@ static bool reads_as(const char *text, Notation notation)
 /* "12:30:45" and "FACADE" are things to show on a display, though they read as hex. */
 static Notation guess_from_text(const char *text)
 {
-    Dump dump = {text, text};
+    Dump dump = {text, text, {text, 0}};
     if (is_strace(dump))
         return NOTATION_C;
     if (is_socat(dump) || is_offset_dump(dump) || is_csv(dump))

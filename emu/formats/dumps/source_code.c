@@ -126,7 +126,7 @@ static bool is_sent_alone(Span function, Span last, Span token)
 
 bool read_source_code(Dump *dump)
 {
-    Span token = token_at(dump->text), last = {0}, before_last = {0};
+    Span token = token_at(dump->text), last = {token.at, 0}, before_last = last;
     /* How many lists the token is in. Text that starts with a number or a character is one. */
     int depth =
         isdigit((unsigned char)token.at[0]) || (token.at[0] == '\'' && strstr(token.at, "',"));
