@@ -30,6 +30,7 @@ typedef struct {
     Rect board, bezel;
     Rect opening; /* the glass that the bezel leaves in sight */
     Rect dots;
+    int leds;          /* on the board, left of the bezel */
     int columns, rows; /* of dots */
     int pitch_x, pitch_y;
     int row_height; /* dots from one gap between rows of text to the next */
@@ -39,6 +40,8 @@ typedef struct {
 Geometry look_geometry(const Glass *glass, int scale);
 /* The pixels of an area that is given in dots. */
 Rect geometry_area(const Geometry *geometry, Rect dots);
+/* From the top. */
+Rect geometry_led(const Geometry *geometry, int index);
 /* False if the pixel belongs to no dot. */
 bool geometry_dot_at(const Geometry *geometry, int pixel_x, int pixel_y, int *x, int *y);
 

@@ -53,6 +53,7 @@ typedef struct {
     Look look;
     const char *key_labels[VIEW_KEYS]; /* NULL where the user gave none */
     bool inspect;                      /* start with the inspector open */
+    bool sound;                        /* play the buzzer */
 } ViewOptions;
 
 typedef struct View View;

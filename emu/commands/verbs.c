@@ -1,6 +1,7 @@
 /* The table of commands, and those of them that act on the module or look at it. */
 #include "emu/commands/waits.h"
 #include "emu/formats/golden.h"
+#include "render/keypad.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -112,8 +113,14 @@ static bool parse_key(Request *request, char **operands, const Device *device, E
     if (!parse_choice("what a key does", operands[0], "press|down|up", &request->numbers[0], error))
         return false;
     request->numbers[1] = strlen(operands[1]) == 1 ? model_key(model, operands[1][0]) : -1;
-    return request->numbers[1] >= 0 ||
-           FAIL(error, "a key is a letter from A to Y, not '%s'", operands[1]);
+    if (request->numbers[1] >= 0)
+        return true;
+    error_format(error, "a key is a letter from A to %c", 'A' + model->keys - 1);
+    for (int key = 0, absent = 0; key < model->keys; key++)
+        if (!keypad_has(model, key))
+            error_format(error, "%s%s %c", error->message, absent++ ? " and" : " other than",
+                         'A' + key);
+    return FAIL(error, "%s, not '%s'", error->message, operands[1]);
 }
 
 static bool step_key(Task *task)
@@ -185,8 +192,10 @@ static bool step_layout(Task *task)
         return task_fail(task, STATUS_BAD_INPUT,
                          "there is no window; start lcdemu with --view window");
     json_t *keys = json_object(), *parts = json_object();
-    for (int key = 0; key < task_device(task)->config.model->keys; key++)
-        json_object_set_new(keys, (char[]){(char)('A' + key), 0}, rect_to_json(layout->keys[key]));
+    for (int key = 0; key < VIEW_KEYS; key++)
+        if (keypad_has(task_device(task)->config.model, key))
+            json_object_set_new(keys, (char[]){(char)('A' + key), 0},
+                                rect_to_json(layout->keys[key]));
     for (size_t i = 0; i < COUNT_OF(layout->parts) && layout->parts[i].name; i++)
         json_object_set_new(parts, layout->parts[i].name, rect_to_json(layout->parts[i].rect));
     return answer(task, json_pack("{s:o s:o s:o}", "glass", rect_to_json(layout->glass), "keys",
@@ -254,7 +263,7 @@ const Verb verbs[] = {
      step_layout},
     {"send", "BYTES", "feed text, with \\ddd (decimal), \\xHH and \\\\", 1, VERB_JOINS, parse_send,
      step_send},
-    {"key", "press|down|up KEY", "work a key, A to Y", 2, 0, parse_key, step_key},
+    {"key", "press|down|up KEY", "work a key, named by its letter", 2, 0, parse_key, step_key},
     {"advance", "DURATION", "move device time on at once", 1, 0, parse_one_duration, step_advance},
     {"power-cycle", "", "switch the module off and on", 0, 0, NULL, step_power_cycle},
     {"jumper", "on|off", "fit or remove the GLK's manual override", 1, 0, parse_jumper,

@@ -31,6 +31,8 @@ static bool add_key_label(void *viewing, const char *value, Error *error)
 const Option view_options[] = {
     {"--view", view_choices, "by default the first of these that can be had", set_view},
     {"--inspect", NULL, "open the inspector beside the glass", STORE(Viewing, options.inspect)},
+    {"--sound", NULL, "play the buzzer; in a terminal, ring its bell",
+     STORE(Viewing, options.sound)},
     {"--key-label", "KEY=NAME", "name a key; may be repeated", add_key_label},
     {0},
 };

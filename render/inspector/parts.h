@@ -59,7 +59,7 @@ struct Inspector {
     Scroller log_scroller, state_scroller, stored_scroller;
     Activity activity;
     Probe probe;
-    Rect pointed_area; /* the bar graph whose line in the list is pointed at */
+    Rect pointed_area; /* the area whose line in the list is pointed at */
 };
 
 /* What both a key and a button can ask for. */

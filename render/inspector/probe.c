@@ -186,7 +186,7 @@ void probe_draw(Inspector *inspector, const Device *shown)
     const Geometry *geometry = &inspector->layout->geometry;
     Area area;
     for (size_t i = 0; device_area(shown, i, &area); i++) {
-        outline_area(inspector, area.rect, line_width(geometry), COLOR_AREA_EDGE);
+        outline_area(inspector, area.rect, greater(line_width(geometry), 2), COLOR_AREA_EDGE);
         outline_area(inspector, area.rect, 1, COLOR_AREA);
     }
     outline_area(inspector, inspector->pointed_area, line_width(geometry) + 1, 0xFFFFFFFF);

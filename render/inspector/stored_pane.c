@@ -1,4 +1,5 @@
-/* What the module holds: custom characters or files, with their pictures, and its bar graphs. */
+/* What the module holds: custom characters or files, with their pictures, and the areas of the
+ * glass that it has set aside, such as bar graphs and labels. */
 #include "render/inspector/parts.h"
 
 #include <inttypes.h>
@@ -66,11 +67,13 @@ static void draw_areas(Inspector *inspector, Flow *flow, const Device *shown)
 {
     Ui *ui = inspector->ui;
     Area area;
+    const char *group = "";
     inspector->pointed_area = (Rect){0};
     for (size_t i = 0; device_area(shown, i, &area); i++) {
-        if (i == 0)
+        if (strcmp(area.group, group) != 0)
             ui_text(ui, flow_line(flow, 24), small_pen(ui, FACE_BOLD, COLOR_DIM), ALIGN_LEFT,
-                    "Bar graphs");
+                    area.group);
+        group = area.group;
         Rect line = flow_line(flow, ROW_HEIGHT);
         if (rect_holds(rect_overlap(line, flow->view), ui->pointer_x, ui->pointer_y)) {
             canvas_fill(&ui->canvas, line, COLOR_HOVER);
@@ -79,8 +82,9 @@ static void draw_areas(Inspector *inspector, Flow *flow, const Device *shown)
         char place[64];
         snprintf(place, sizeof place, "%d,%d %dx%d", area.rect.x, area.rect.y, area.rect.width,
                  area.rect.height);
-        ui_write(ui, &line, small_pen(ui, FACE_SANS, COLOR_DIM), "%s", area.label);
-        ui_text(ui, line, small_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_RIGHT, place);
+        int width = ui_text(ui, line, small_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_RIGHT, place);
+        cut_right(&line, width + ui_px(ui, 6));
+        ui_text(ui, line, small_pen(ui, FACE_SANS, COLOR_DIM), ALIGN_LEFT, area.label);
     }
 }
 

@@ -17,6 +17,7 @@ Geometry look_geometry(const Glass *glass, int scale)
 {
     scale = scale > 0 ? lesser(scale, LOOK_MAX_SCALE) : LOOK_DEFAULT_SCALE;
     Geometry geometry = {
+        .leds = glass->leds,
         .columns = glass->width,
         .rows = glass->height,
         .pitch_x = scale,
@@ -32,6 +33,9 @@ Geometry look_geometry(const Glass *glass, int scale)
     Rect opening = widened(dots, scale, 30, 27);
     Rect bezel = widened(opening, scale, 36, 48);
     Rect board = widened(bezel, scale, 50, 50);
+    int room_for_leds = glass->leds ? 7 * scale : 0;
+    board.x -= room_for_leds;
+    board.width += room_for_leds;
     Rect picture = widened(board, scale, 15, 15);
     geometry.width = picture.width;
     geometry.height = picture.height;
@@ -53,6 +57,14 @@ Rect geometry_area(const Geometry *geometry, Rect dots)
     return (Rect){geometry->dots.x + dots.x * geometry->pitch_x, top,
                   dots.width * geometry->pitch_x,
                   row_top(geometry, dots.y + dots.height - 1) + geometry->pitch_y - top};
+}
+
+Rect geometry_led(const Geometry *geometry, int index)
+{
+    const Rect *board = &geometry->board;
+    int side = 7 * geometry->pitch_x, spacing = 19 * geometry->pitch_x;
+    int middle = board->y + (board->height + (2 * index + 1 - geometry->leds) * spacing) / 2;
+    return (Rect){(board->x + geometry->bezel.x - side) / 2, middle - side / 2, side, side};
 }
 
 bool geometry_dot_at(const Geometry *geometry, int pixel_x, int pixel_y, int *x, int *y)

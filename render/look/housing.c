@@ -181,3 +181,31 @@ Image housing_picture(const Geometry *geometry)
     paint_bezel(&housing);
     return image;
 }
+
+Rect housing_paint_leds(Image *image, const Image *bare, const Geometry *geometry,
+                        const LedColor *colors)
+{
+    static const uint32_t lights[] = {[LED_OFF] = 0xFF6A706A,
+                                      [LED_GREEN] = 0xFF38F048,
+                                      [LED_RED] = 0xFFFF3020,
+                                      [LED_YELLOW] = 0xFFFFC020};
+    Rect painted = {0};
+    int pitch = geometry->pitch_x;
+    for (int i = 0; i < geometry->leds; i++) {
+        Rect led = geometry_led(geometry, i);
+        Housing housing = {{image, rect_inset(led, -3 * pitch, -3 * pitch)}, (float)pitch};
+        Box lens = box_of(led, (float)led.width / 2), halo = box_grown(lens, housing.pitch);
+        uint32_t light = lights[colors[i]];
+        halo.blur = 3.5F * housing.pitch;
+        paint_image(&housing.brush, bare, 0, 0);
+        flat(&housing, halo, color_faded(colors[i] == LED_OFF ? BLACK : light, 0.5F));
+        paint_box(&housing.brush, lens, color_between(light, WHITE, 0.3F),
+                  color_between(light, BLACK, 0.25F));
+        Box glint = disc(&housing,
+                         (Point){lens.x + 0.38F * lens.width, lens.y + 0.28F * lens.height}, 0.7F);
+        glint.blur = housing.pitch;
+        flat(&housing, glint, color_faded(WHITE, 0.7F));
+        painted = rect_around(painted, housing.brush.clip);
+    }
+    return painted;
+}

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A tile's number: which of these dots are lit, and whether the cell is only there for shadows. */
 enum { SELF = 1, ABOVE = 2, LEFT = 4, ABOVE_LEFT = 8, NO_DOT = 16, TILES = 32 };
@@ -195,7 +196,8 @@ static Rect paint_cell(Lcd *lcd, const Frame *frame, int x, int y)
 
 static bool same_lighting(const Appearance *a, const Appearance *b)
 {
-    return a->powered == b->powered && a->backlight == b->backlight && a->contrast == b->contrast;
+    return a->powered == b->powered && a->backlight == b->backlight && a->contrast == b->contrast &&
+           memcmp(a->backlight_color, b->backlight_color, sizeof a->backlight_color) == 0;
 }
 
 Rect lcd_show(Lcd *lcd, const Appearance *appearance)
@@ -206,6 +208,9 @@ Rect lcd_show(Lcd *lcd, const Appearance *appearance)
         relight(lcd, appearance);
         painted = (Rect){0, 0, lcd->image.width, lcd->image.height};
     }
+    if (all || memcmp(appearance->leds, lcd->shown.leds, sizeof appearance->leds) != 0)
+        painted = rect_around(painted, housing_paint_leds(&lcd->image, &lcd->housing,
+                                                          &lcd->geometry, appearance->leds));
     Frame changed = frame_difference(&appearance->frame, &lcd->shown.frame);
     for (int x = 0; x <= lcd->geometry.columns; x++) {
         uint64_t stale = (x < lcd->geometry.columns ? changed.columns[x] : 0) |

@@ -57,6 +57,24 @@ static void dot_strengths(int contrast, float *lit, float *unlit)
     *unlit = 0.075F * below * below + 0.68F * above * (0.5F + 0.5F * above);
 }
 
+/* A backlight of three colours shines through the lighter of a panel's paper and ink. White, which
+ * every other backlight reports, leaves the panel as it is. */
+static Lighting tinted(const Panel *panel, const uint8_t rgb[3])
+{
+    Lighting lighting = panel->backlit;
+    if ((rgb[0] & rgb[1] & rgb[2]) == 255)
+        return lighting;
+    bool is_negative = (lighting.ink >> 8 & 255) > (lighting.paper >> 8 & 255);
+    uint32_t daylit = is_negative ? panel->daylit.ink : panel->daylit.paper;
+    int strongest = greater(greater(rgb[0], rgb[1]), greater(rgb[2], 1));
+    uint32_t hue = 0;
+    for (int i = 0; i < 3; i++) /* some white stays, as the glass scatters daylight too */
+        hue = hue << 8 | (uint32_t)(56 + 190 * rgb[i] / strongest);
+    *(is_negative ? &lighting.ink : &lighting.paper) =
+        color_between(daylit, hue, (float)strongest / 255);
+    return lighting;
+}
+
 Tones look_tones(const Glass *glass, const Look *look, const Appearance *appearance)
 {
     const Panel *panel = panel_of(glass, look);
@@ -65,7 +83,8 @@ Tones look_tones(const Glass *glass, const Look *look, const Appearance *appeara
         lamp = powf(within_unit((float)appearance->backlight / 255), 0.8F);
         dot_strengths(appearance->contrast, &lit, &unlit);
     }
-    uint32_t paper = color_between(panel->daylit.paper, panel->backlit.paper, lamp);
-    uint32_t ink = color_between(panel->daylit.ink, panel->backlit.ink, lamp);
+    Lighting backlit = tinted(panel, appearance->backlight_color);
+    uint32_t paper = color_between(panel->daylit.paper, backlit.paper, lamp);
+    uint32_t ink = color_between(panel->daylit.ink, backlit.ink, lamp);
     return (Tones){paper, color_between(paper, ink, unlit), color_between(paper, ink, lit)};
 }

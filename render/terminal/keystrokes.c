@@ -1,27 +1,30 @@
 /* Decodes the bytes and escape sequences that a terminal sends for its keys. */
 #include "render/terminal/keystrokes.h"
 
-#include "render/menu_keys.h"
+#include "render/keypad.h"
 #include "render/view.h"
 
 #include <string.h>
 
 enum { ESCAPE = 27, CONTROL = 31, SEQUENCE_MAX = 32 };
 
+/* Stands for a MenuKey until the model says which key that is. */
+#define MENU(key) (VIEW_KEYS + MENU_##key)
+
 /* After the escape: as xterm sends them in both its modes, rxvt, and the Linux console. */
 static const struct {
     const char *tail;
     int stroke;
 } sequences[] = {
-    {"[A", MENU_UP},
-    {"OA", MENU_UP},
-    {"[B", MENU_DOWN},
-    {"OB", MENU_DOWN},
-    {"[C", MENU_RIGHT},
-    {"OC", MENU_RIGHT},
-    {"[D", MENU_LEFT},
-    {"OD", MENU_LEFT},
-    {"OM", MENU_ENTER},
+    {"[A", MENU(UP)},
+    {"OA", MENU(UP)},
+    {"[B", MENU(DOWN)},
+    {"OB", MENU(DOWN)},
+    {"[C", MENU(RIGHT)},
+    {"OC", MENU(RIGHT)},
+    {"[D", MENU(LEFT)},
+    {"OD", MENU(LEFT)},
+    {"OM", MENU(ENTER)},
     {"OR", STROKE_SCREENSHOT},
     {"[13~", STROKE_SCREENSHOT},
     {"[[C", STROKE_SCREENSHOT},
@@ -39,9 +42,9 @@ static int plain_stroke(uint8_t byte)
     switch (byte) {
     case '\r':
     case '\n':
-        return MENU_ENTER;
+        return MENU(ENTER);
     case ESCAPE:
-        return MENU_ESCAPE;
+        return MENU(ESCAPE);
     case 'L' & CONTROL:
         return STROKE_REDRAW;
     case 'Q' & CONTROL:
@@ -51,7 +54,7 @@ static int plain_stroke(uint8_t byte)
     }
 }
 
-size_t keystroke_read(const uint8_t *bytes, size_t length, bool no_more, int *stroke)
+static size_t read_stroke(const uint8_t *bytes, size_t length, bool no_more, int *stroke)
 {
     *stroke = plain_stroke(bytes[0]);
     if (bytes[0] != ESCAPE || length == 1)
@@ -70,4 +73,15 @@ size_t keystroke_read(const uint8_t *bytes, size_t length, bool no_more, int *st
         if (strlen(sequences[i].tail) == last && memcmp(sequences[i].tail, bytes + 1, last) == 0)
             *stroke = sequences[i].stroke;
     return last + 1;
+}
+
+size_t keystroke_read(const Model *model, const uint8_t *bytes, size_t length, bool no_more,
+                      int *stroke)
+{
+    length = read_stroke(bytes, length, no_more, stroke);
+    if (*stroke >= VIEW_KEYS)
+        *stroke = keypad_menu_key(model, (MenuKey)(*stroke - VIEW_KEYS));
+    if (*stroke >= 0 && !keypad_has(model, *stroke))
+        *stroke = STROKE_NONE;
+    return length;
 }

@@ -1,11 +1,9 @@
 /* What the bytes that a terminal sends for its keys mean to the view. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "devices/model.h"
 
-/* From 0 up, a keystroke is a key of the keypad. */
+/* From 0 up, a keystroke is a key that the model has. */
 enum {
     STROKE_NONE = -1,
     STROKE_SCREENSHOT = -2,
@@ -17,4 +15,5 @@ enum {
 
 /* Reads the first keystroke and returns its length, or 0 if the rest of it may still come. With
  * `no_more`, the bytes are all there is, so a lone escape is the Escape key. */
-size_t keystroke_read(const uint8_t *bytes, size_t length, bool no_more, int *stroke);
+size_t keystroke_read(const Model *model, const uint8_t *bytes, size_t length, bool no_more,
+                      int *stroke);

@@ -64,14 +64,33 @@ static void write_glass(Page *page, const Frame *frame, Tones tones, Rect room)
     }
 }
 
+/* An LED is a letter as well as a colour, for terminals that have none. */
+static void write_lamps(Buffer *line, const Model *model, const Appearance *appearance)
+{
+    static const uint32_t colors[] = {[LED_OFF] = 0x808080,
+                                      [LED_GREEN] = 0x00D700,
+                                      [LED_RED] = 0xFF0000,
+                                      [LED_YELLOW] = 0xFFD700};
+    for (int i = 0; !model->glass.leds && i < model->outputs; i++)
+        buffer_printf(line, "  G%d %s", i + 1, appearance->outputs[i] ? "●" : "○");
+    for (int i = 0; i < model->glass.leds; i++) {
+        buffer_append_text(line, i ? " " : "  LEDs ");
+        append_color(line, 38, colors[appearance->leds[i]]);
+        buffer_printf(line, "%c\033[m", "-GRY"[appearance->leds[i]]);
+    }
+    if (model->has_keypad_light)
+        buffer_printf(line, "  keys %s", appearance->keypad_light ? "●" : "○");
+    if (appearance->buzzer_hz)
+        buffer_printf(line, "  \033[7m %d Hz \033[m", appearance->buzzer_hz);
+}
+
 static void write_status(Buffer *line, const ViewSource *source, const ViewState *state,
                          const Appearance *appearance)
 {
     buffer_printf(line, "\033[1m%s\033[m  ", source->model->name);
     utf8_append_printable(line, source->port, strlen(source->port), false);
     buffer_printf(line, "  %s", state->host_attached ? "host attached" : "no host");
-    for (int i = 0; i < source->model->outputs; i++)
-        buffer_printf(line, "  G%d %s", i + 1, appearance->outputs[i] ? "●" : "○");
+    write_lamps(line, source->model, appearance);
     if (state->device.warnings)
         buffer_printf(line, "  \033[1m%" PRIu64 " warning%s\033[m", state->device.warnings,
                       state->device.warnings == 1 ? "" : "s");
@@ -82,7 +101,7 @@ static void write_keys(Page *page, const ViewSource *source, const char *const l
 {
     const Model *model = source->model;
     buffer_printf(new_line(page), "\033[2m%sF3 screenshot  %sF5 power cycle  Ctrl-C quit",
-                  model->keys ? "A-Y, arrows, Enter, Esc: keypad  " : "",
+                  model->keys ? "Letters, arrows, Enter, Esc: keypad  " : "",
                   source->add_expect ? "F4 expect  " : "");
     Buffer *line = NULL;
     for (int key = 0; key < model->keys; key++) {
@@ -105,6 +124,12 @@ void page_write(Page *page, const ViewSource *source, const ViewOptions *options
         if (options->key_labels[key])
             room.height = terminal.height - 1; /* the labels take a line */
     page->count = 0;
+    page->buzzing = appearance.buzzer_hz != 0;
+    int narrowest = appearance.frame.width / 2,
+        shortest = appearance.frame.height / 4 + OTHER_LINES;
+    if (terminal.width < narrowest || terminal.height < shortest)
+        buffer_printf(new_line(page), "\033[7m Cut off: this glass needs a terminal of %dx%d ",
+                      narrowest, shortest);
     write_glass(page, &appearance.frame,
                 look_tones(&source->model->glass, &options->look, &appearance), room);
     write_status(new_line(page), source, state, &appearance);

@@ -3,11 +3,12 @@
 
 #include "render/view.h"
 
-enum { PAGE_LINES_MAX = 24 };
+enum { PAGE_LINES_MAX = FRAME_MAX_HEIGHT / 2 + 8 };
 
 typedef struct {
     Buffer lines[PAGE_LINES_MAX];
     int count;
+    bool buzzing;
 } Page;
 
 /* The number of lines depends only on the model and the terminal's size. */

@@ -100,6 +100,8 @@ static void draw(Terminal *terminal)
                           SAVE_CURSOR WRAP_OFF "\033[%dH\033[2K%s\033[m" RESTORE_CURSOR WRAP_ON,
                           i + 1, line);
     }
+    if (terminal->options.sound && terminal->page.buzzing && !terminal->shown.buzzing)
+        buffer_append_byte(&terminal->output, '\a');
     Page spare = terminal->shown;
     terminal->shown = terminal->page;
     terminal->page = spare;
@@ -134,7 +136,7 @@ static void save_screenshot(Terminal *terminal)
 static void handle_keystroke(Terminal *terminal, int stroke)
 {
     const ViewSource *source = &terminal->source;
-    if (stroke >= 0 && stroke < source->model->keys && source->key) {
+    if (stroke >= 0 && source->key) {
         source->key(source->context, stroke, true);
         source->key(source->context, stroke, false);
     } else if (stroke == STROKE_SCREENSHOT && source->save_screenshot) {
@@ -167,7 +169,8 @@ static void read_keys(Terminal *terminal)
 
     for (bool no_more = false; input->length > 0;) {
         int stroke;
-        size_t length = keystroke_read(input->data, input->length, no_more, &stroke);
+        size_t length =
+            keystroke_read(terminal->source.model, input->data, input->length, no_more, &stroke);
         if (length == 0 && tty_ready(terminal, POLLIN, ESCAPE_MS))
             return;
         no_more = length == 0;

@@ -1,6 +1,8 @@
 /* Divides the window among the module, the keypad and the inspector's panes. */
 #include "render/ui/layout.h"
 
+#include "render/keypad.h"
+
 enum { MARGIN = 10, GUTTER = 8 };
 
 /* The module, with the keypad beside or below it, from 0,0. Returns a box around both. */
@@ -14,7 +16,7 @@ static Rect group(const Ui *ui, const Model *model, int scale, bool beside, Wind
     if (!model->keys)
         return layout->module;
     int edge = geometry.board.x, height = greater(geometry.board.height, ui_px(ui, 170));
-    int width = height * 5 / 6;
+    int width = keypad_is_round(model) ? height : height * 5 / 6;
     if (beside) {
         layout->keypad = (Rect){geometry.width + edge, edge, width, height};
         layout->module.y = (height - geometry.board.height) / 2;

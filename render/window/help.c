@@ -1,14 +1,24 @@
 /* The overlay that lists the keys. */
+#include "render/keypad.h"
 #include "render/window/window.h"
 
-typedef enum { ALWAYS, IF_LIVE, IF_REPLAY, IF_KEYPAD, IF_POWER, IF_WRITING } Condition;
+typedef enum {
+    ALWAYS,
+    IF_LIVE,
+    IF_REPLAY,
+    IF_KEYPAD,
+    IF_GRID,
+    IF_ROUND,
+    IF_POWER,
+    IF_WRITING
+} Condition;
 
 typedef struct {
     const char *keys, *effect;
     Condition condition;
 } HelpLine;
 
-enum { LINES = 10 };
+enum { LINES = 12 };
 
 static const HelpLine window_lines[LINES] = {
     {"F1", "Show or hide this help"},
@@ -18,9 +28,11 @@ static const HelpLine window_lines[LINES] = {
     {"F5", "Switch the module off and on", IF_POWER},
     {"Ctrl+C", "Copy the path"},
     {"Ctrl+Q", "Quit"},
-    {"A to Y", "Hold a key of the keypad", IF_KEYPAD},
-    {"Arrows", "Keys U, K, P and Q", IF_KEYPAD},
-    {"Enter, Esc", "Keys V and L", IF_KEYPAD},
+    {"Letters", "Hold the keypad's key", IF_KEYPAD},
+    {"Arrows", "Keys U, K, P and Q", IF_GRID},
+    {"Enter, Esc", "Keys V and L", IF_GRID},
+    {"Arrows", "The keypad's arrows", IF_ROUND},
+    {"Enter, Esc", "Keys E and A", IF_ROUND},
 };
 
 static const HelpLine inspector_lines[LINES] = {
@@ -38,8 +50,9 @@ static const HelpLine inspector_lines[LINES] = {
 
 static bool applies(const ViewSource *source, Condition condition)
 {
-    if (condition == IF_KEYPAD)
-        return source->model->keys && source->key;
+    if (condition == IF_KEYPAD || condition == IF_GRID || condition == IF_ROUND)
+        return source->model->keys && source->key &&
+               condition != (keypad_is_round(source->model) ? IF_GRID : IF_ROUND);
     if (condition == IF_POWER)
         return source->power_cycle != NULL;
     if (condition == IF_WRITING)

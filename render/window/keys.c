@@ -1,19 +1,20 @@
 /* Draws the keypad, and turns clicks and keystrokes into presses of its keys. */
 #include "render/window/keys.h"
 
-#include "render/menu_keys.h"
+#include "render/keypad.h"
 
 enum { SIDE = 5, MOUSE = SDL_NUM_SCANCODES };
+/* How bright the round keypad is drawn where no command sets its light. */
+enum { PLAIN_RUBBER = 180 };
 
 static const struct {
     SDL_Keycode typed;
-    int key;
     const char *word; /* or else an arrow */
     int across, down;
-} menu_keys[] = {
-    {SDLK_UP, MENU_UP, NULL, 0, -1},     {SDLK_DOWN, MENU_DOWN, NULL, 0, 1},
-    {SDLK_LEFT, MENU_LEFT, NULL, -1, 0}, {SDLK_RIGHT, MENU_RIGHT, NULL, 1, 0},
-    {SDLK_RETURN, MENU_ENTER, "Enter"},  {SDLK_ESCAPE, MENU_ESCAPE, "Esc"},
+} menu_keys[MENU_KEYS] = {
+    [MENU_UP] = {SDLK_UP, NULL, 0, -1},     [MENU_DOWN] = {SDLK_DOWN, NULL, 0, 1},
+    [MENU_LEFT] = {SDLK_LEFT, NULL, -1, 0}, [MENU_RIGHT] = {SDLK_RIGHT, NULL, 1, 0},
+    [MENU_ENTER] = {SDLK_RETURN, "Enter"},  [MENU_ESCAPE] = {SDLK_ESCAPE, "Esc"},
 };
 
 /* Says which key of the keypad a holder (a key of the keyboard, or the mouse) now holds, or -1 for
@@ -21,7 +22,7 @@ static const struct {
 static void hold(Keys *keys, int holder, int key)
 {
     const ViewSource *source = keys->source;
-    if (!source->key || key >= source->model->keys)
+    if (!source->key || (key >= 0 && !keypad_has(source->model, key)))
         return;
     keys->holders[holder] = (uint8_t)(key + 1);
     uint32_t down = 0;
@@ -41,9 +42,9 @@ void keys_press(Keys *keys, SDL_Keysym typed)
         code = 'a' + (int)(typed.scancode - SDL_SCANCODE_A);
     if (code >= 'a' && code < 'a' + VIEW_KEYS)
         hold(keys, (int)typed.scancode, code - 'a');
-    for (size_t i = 0; i < COUNT_OF(menu_keys); i++)
+    for (MenuKey i = MENU_UP; i <= MENU_ESCAPE; i++)
         if (code == menu_keys[i].typed)
-            hold(keys, (int)typed.scancode, menu_keys[i].key);
+            hold(keys, (int)typed.scancode, keypad_menu_key(keys->source->model, i));
 }
 
 void keys_release(Keys *keys, SDL_Scancode scancode)
@@ -57,16 +58,21 @@ void keys_release_all(Keys *keys)
     hold(keys, MOUSE, -1);
 }
 
+void keys_click(Keys *keys, int key)
+{
+    hold(keys, MOUSE, key);
+}
+
+void keys_end_click(const Control *control, int x, int y)
+{
+    (void)x, (void)y;
+    keys_click(control->owner, -1);
+}
+
 static void on_press(const Control *control, int x, int y)
 {
     (void)x, (void)y;
-    hold(control->owner, MOUSE, control->value);
-}
-
-static void on_release(const Control *control, int x, int y)
-{
-    (void)x, (void)y;
-    hold(control->owner, MOUSE, -1);
+    keys_click(control->owner, control->value);
 }
 
 /* A key with a label has its letter in the corner. A long label shrinks, and then wraps. */
@@ -90,12 +96,12 @@ static void draw_label(Ui *ui, Rect face, const char *letter, const char *label)
                 label);
 }
 
-static void draw_letter(Ui *ui, Rect face, int key, const char *letter)
+static void draw_letter(Ui *ui, Rect face, const Model *model, int key, const char *letter)
 {
     Pen pen = {FACE_BOLD, greater(face.width / 3, ui_px(ui, 10)), COLOR_TEXT};
     Pen small = {FACE_SANS, face.width / 5, COLOR_ACCENT};
-    for (size_t i = 0; i < COUNT_OF(menu_keys); i++) {
-        if (menu_keys[i].key != key)
+    for (MenuKey i = MENU_UP; i <= MENU_ESCAPE; i++) {
+        if (keypad_menu_key(model, i) != key)
             continue;
         if (small.size < ui_px(ui, 8)) {
             pen.color = COLOR_ACCENT;
@@ -119,7 +125,7 @@ static void draw_key(Keys *keys, Ui *ui, int key, bool down)
     Control control = {.rect = rect, .owner = keys, .value = key, .hint = keys->labels[key]};
     if (keys->source->key) {
         control.press = on_press;
-        control.release = on_release;
+        control.release = keys_end_click;
     }
     bool pointed = ui_control(ui, control) && control.press;
 
@@ -137,10 +143,10 @@ static void draw_key(Keys *keys, Ui *ui, int key, bool down)
     if (keys->labels[key])
         draw_label(ui, face, letter, keys->labels[key]);
     else
-        draw_letter(ui, face, key, letter);
+        draw_letter(ui, face, keys->source->model, key, letter);
 }
 
-static void draw_outputs(Ui *ui, Rect strip, int count, const bool outputs[2])
+static void draw_outputs(Ui *ui, Rect strip, int count, const bool *outputs)
 {
     static const char *const names[] = {"output-1", "output-2"};
     static const char *const hints[] = {"General purpose output 1", "General purpose output 2"};
@@ -157,16 +163,22 @@ static void draw_outputs(Ui *ui, Rect strip, int count, const bool outputs[2])
     }
 }
 
-void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const bool outputs[2])
+void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const Appearance *appearance)
 {
     Box plate = box_of(rect, (float)rect.width / 36);
     canvas_box(&ui->canvas, plate, 0xFF3C4047, 0xFF24262B);
     canvas_box(&ui->canvas, box_grown(plate, -1), 0xFF292C31, 0xFF1F2125);
 
     Rect inner = rect_inset(rect, rect.width / 30, rect.width / 30);
+    if (keypad_is_round(keys->source->model)) { /* its outputs are the LEDs beside the glass */
+        round_keys_draw(keys, ui, inner, down | keys->down,
+                        keys->source->model->has_keypad_light ? appearance->keypad_light
+                                                              : PLAIN_RUBBER);
+        return;
+    }
     int across = inner.width / SIDE, along = lesser(inner.height * 9 / 10 / SIDE, across * 9 / 8);
     Rect grid = rect_centred(cut_bottom(&inner, SIDE * along), SIDE * across, SIDE * along);
-    draw_outputs(ui, inner, keys->source->model->outputs, outputs);
+    draw_outputs(ui, inner, keys->source->model->outputs, appearance->outputs);
     int gap = greater(across / 16, 2);
     for (int key = 0; key < lesser(keys->source->model->keys, VIEW_KEYS); key++) {
         Rect cell = {grid.x + key % SIDE * across, grid.y + key / SIDE * along, across, along};

@@ -16,7 +16,13 @@ typedef struct {
 } Keys;
 
 /* `down` are the keys that the shown device has down, whoever pressed them. */
-void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const bool outputs[2]);
+void keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, const Appearance *appearance);
 void keys_press(Keys *keys, SDL_Keysym typed);
 void keys_release(Keys *keys, SDL_Scancode scancode);
 void keys_release_all(Keys *keys);
+
+/* In round_keys.c. `light` is the keypad's, from 0 to 255. */
+void round_keys_draw(Keys *keys, Ui *ui, Rect rect, uint32_t down, int light);
+/* For it: the mouse holds a key down, until the control that is owned by `keys` is released. */
+void keys_click(Keys *keys, int key);
+PointerHandler keys_end_click;

@@ -103,6 +103,20 @@ static void draw_lamps(Bar *bar)
     draw_lamp(bar, host, lamp_width(bar, "Host attached"));
 }
 
+/* The lamp stays lit a little longer than the buzzer sounds, so that a short beep is seen. */
+static void draw_buzzer(Bar *bar, int hz)
+{
+    Window *window = bar->window;
+    bool lit = blink(&window->beep, bar->ui, (uint64_t)hz) || hz;
+    window->beep_hz = hz ? hz : window->beep_hz;
+    char label[16] = "Buzzer";
+    if (lit)
+        snprintf(label, sizeof label, "%d Hz", window->beep_hz);
+    Lamp lamp = {"buzzer", label, "Lit while the buzzer sounds; --sound plays it", COLOR_WARNING,
+                 lit};
+    draw_lamp(bar, lamp, lamp_width(bar, "00000 Hz"));
+}
+
 static void draw_identity(Bar *bar, const Device *device)
 {
     Ui *ui = bar->ui;
@@ -110,11 +124,12 @@ static void draw_identity(Bar *bar, const Device *device)
     Pen bold = ui_pen(ui, FACE_BOLD, COLOR_TEXT), mono = ui_pen(ui, FACE_MONO, COLOR_ACCENT);
     cut_left(&bar->room, ui_px(ui, PADDING));
     ui_write(ui, &bar->room, bold, "%s", bar->terse ? source->model->name : source->model->title);
-    if (source->model->version && !bar->terse)
+    if (!bar->terse)
         ui_write(ui, &bar->room, ui_pen(ui, FACE_SANS, COLOR_DIM), "v%s", source->model->version);
 
     int lamps = lamp_width(bar, "Host attached") + lamp_width(bar, "RX") + lamp_width(bar, "TX");
-    int room = bar->room.width - (source->replay ? 0 : lamps);
+    int room = bar->room.width - (source->replay ? 0 : lamps) -
+               (source->model->has_buzzer ? lamp_width(bar, "00000 Hz") : 0);
     Rect port = cut_left(&bar->room, lesser(padded_width(bar, mono, source->port), room));
     draw_button(bar, window_button(bar->window, "port", port, WINDOW_COPY_PORT),
                 "Click to copy the path");
@@ -151,7 +166,7 @@ static void draw_message(Window *window)
     ui_text(ui, line, ui_pen(ui, FACE_SANS, color), ALIGN_LEFT, text);
 }
 
-void window_draw_status(Window *window, const Device *shown)
+void window_draw_status(Window *window, const Device *shown, int buzzer_hz)
 {
     Ui *ui = &window->ui;
     Rect rect = window->layout.status;
@@ -170,5 +185,7 @@ void window_draw_status(Window *window, const Device *shown)
     draw_identity(&bar, shown);
     if (!window->source.replay)
         draw_lamps(&bar);
+    if (window->source.model->has_buzzer)
+        draw_buzzer(&bar, buzzer_hz);
     draw_message(window);
 }

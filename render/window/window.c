@@ -64,6 +64,10 @@ static void draw_module(Window *window, const Appearance *appearance)
     canvas_image(&ui->canvas, lcd_image(window->lcd), place.x, place.y);
     Rect first_dot = geometry_area(&window->layout.geometry, (Rect){0, 0, 1, 1});
     ui_control(ui, (Control){.name = "first-dot", .rect = first_dot});
+    static const char *const led_names[] = {"led-0", "led-1", "led-2"};
+    for (int i = 0; i < window->source.model->glass.leds; i++)
+        ui_control(
+            ui, (Control){.name = led_names[i], .rect = geometry_led(&window->layout.geometry, i)});
 }
 
 static void draw(Window *window)
@@ -88,10 +92,11 @@ static void draw(Window *window)
     ui_control(ui, (Control){.name = "window", .rect = pixels});
     draw_module(window, &appearance);
     if (window->source.model->keys)
-        keys_draw(&window->keys, ui, window->layout.keypad, device->keys_down, appearance.outputs);
+        keys_draw(&window->keys, ui, window->layout.keypad, device->keys_down, &appearance);
     if (window->inspector)
         inspector_draw(window->inspector, device);
-    window_draw_status(window, device);
+    window_draw_status(window, device, appearance.buzzer_hz);
+    speaker_play(window->speaker, blinks ? appearance.buzzer_hz : 0); /* not while paused */
     if (window->helping)
         window_draw_help(window);
 
@@ -156,6 +161,7 @@ static void close_window(View *view)
     lcd_free(window->lcd);
     canvas_free(&window->ui.canvas);
     typeface_close(window->ui.typeface);
+    speaker_close(window->speaker);
     screen_close(&window->screen);
     free(window);
 }
@@ -195,7 +201,9 @@ View *window_open(const ViewSource *source, const ViewOptions *options, Error *e
     char title[128];
     snprintf(title, sizeof title, "%s - lcdemu%s", source->model->title,
              source->replay ? " replay" : "");
-    if (!screen_open(&window->screen, title, size, smallest, error)) {
+    window->speaker = options->sound ? speaker_open(error) : NULL;
+    if ((options->sound && !window->speaker) ||
+        !screen_open(&window->screen, title, size, smallest, error)) {
         close_window(&window->view);
         return NULL;
     }

@@ -4,6 +4,7 @@
 #include "render/inspector/inspector.h"
 #include "render/window/keys.h"
 #include "render/window/screen.h"
+#include "render/window/speaker.h"
 
 /* A lamp that stays lit for a moment after each change of a count. */
 typedef struct {
@@ -23,7 +24,9 @@ typedef struct {
     Lcd *lcd;
     int lcd_scale;
     Keys keys;
-    Blinker received, sent;
+    Blinker received, sent, beep;
+    int beep_hz;          /* of the latest beep */
+    Speaker *speaker;     /* NULL without --sound */
     Inspector *inspector; /* NULL while it is closed */
 
     Rect start_size; /* at which the scale is the one that was asked for */
@@ -52,6 +55,6 @@ Control window_button(Window *window, const char *name, Rect rect, WindowAction 
 /* input.c */
 void window_handle(Window *window, const SDL_Event *event);
 /* status.c */
-void window_draw_status(Window *window, const Device *shown);
+void window_draw_status(Window *window, const Device *shown, int buzzer_hz);
 /* help.c */
 void window_draw_help(Window *window);

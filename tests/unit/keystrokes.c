@@ -4,10 +4,14 @@
 
 #include <string.h>
 
+static const char *model = "glk12232";
+
 static void assert_reads(const char *bytes, bool no_more, size_t length, int expected)
 {
     int stroke;
-    ck_assert_uint_eq(keystroke_read((const uint8_t *)bytes, strlen(bytes), no_more, &stroke),
+    Error error;
+    ck_assert_uint_eq(keystroke_read(model_find(model, NULL, &error), (const uint8_t *)bytes,
+                                     strlen(bytes), no_more, &stroke),
                       length);
     if (length)
         ck_assert_int_eq(stroke, expected);
@@ -17,6 +21,16 @@ TEST(an_arrow_is_read_in_both_cursor_modes)
 {
     assert_reads("\033[Ab", false, 3, 'U' - 'A');
     assert_reads("\033OD", false, 3, 'P' - 'A');
+}
+
+TEST(the_glk19264_has_its_own_arrows_and_no_key_f)
+{
+    model = "glk19264";
+    assert_reads("\033[A", false, 3, 'B' - 'A');
+    assert_reads("\r", false, 1, 'E' - 'A');
+    assert_reads("g", false, 1, 'G' - 'A');
+    assert_reads("f", false, 1, STROKE_NONE);
+    model = "glk12232";
 }
 
 TEST(an_escape_is_the_escape_key_only_if_no_sequence_follows)

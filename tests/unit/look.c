@@ -14,7 +14,7 @@ static const Glass *glass_of(const char *name)
 
 static Appearance speckled(const Glass *glass, uint64_t seed)
 {
-    Appearance appearance = {{glass->width, glass->height}, true, 255, 128};
+    Appearance appearance = {{glass->width, glass->height}, true, 255, 128, {255, 255, 255}};
     for (int x = 0; x < glass->width; x++)
         for (int y = 0; y < glass->height; y++)
             frame_set(&appearance.frame, x, y, random_below(&seed, 2));
@@ -101,7 +101,7 @@ TEST(every_dot_has_the_same_sharp_shape)
     static const char *const shape[] = {"#####.", "#####.", "#####.", "#####.",
                                         "#####.", "#####.", "......"};
     const Glass *glass = glass_of("cfa632");
-    Appearance appearance = {{glass->width, glass->height}, true, 255, 128};
+    Appearance appearance = {{glass->width, glass->height}, true, 255, 128, {255, 255, 255}};
     frame_fill(&appearance.frame, (Rect){0, 0, glass->width, glass->height}, true);
     Geometry geometry = look_geometry(glass, 6);
     Image picture = look_picture(glass, &(Look){.scale = 6}, &appearance);
@@ -120,7 +120,7 @@ TEST(every_dot_has_the_same_sharp_shape)
 TEST(each_step_of_contrast_and_backlight_can_be_seen)
 {
     const Glass *glass = glass_of("cfa634");
-    Appearance appearance = {.powered = true, .backlight = 255};
+    Appearance appearance = {.powered = true, .backlight = 255, .backlight_color = {255, 255, 255}};
     int before = 512;
     for (appearance.contrast = 0; appearance.contrast <= 255; appearance.contrast += 10) {
         Tones tones = look_tones(glass, &(Look){0}, &appearance);

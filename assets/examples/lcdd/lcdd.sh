@@ -1,5 +1,6 @@
 #!/bin/sh
-# Runs LCDd in the foreground on a GLK12232-25: lcdd.sh PORT
+# Runs LCDd in the foreground on a GLK: lcdd.sh PORT
+# LCDd asks the module for its type, and so for its size. Version 0.5.9 does not know the GLK19264.
 # LCDd takes the port only from its configuration, so that is given on standard input.
 set -eu
 PATH=$PATH:/usr/sbin
