@@ -11,12 +11,14 @@ static const char *skip_filling(const char *text)
 {
     for (;;) {
         text += strspn(text, " \t\n\f\v,");
-        const char *end = strncmp(text, "/*", 2) == 0   ? strstr(text + 2, "*/")
-                          : strncmp(text, "//", 2) == 0 ? strchr(text, '\n')
-                                                        : NULL;
-        if (!end)
+        if (strncmp(text, "//", 2) == 0) {
+            text += strcspn(text, "\n");
+        } else if (strncmp(text, "/*", 2) == 0) {
+            const char *end = strstr(text + 2, "*/");
+            text = end ? end + 2 : text + strlen(text);
+        } else {
             return text;
-        text = end + (*end == '*' ? 2 : 1);
+        }
     }
 }
 

@@ -1,3 +1,5 @@
+"""Two tests that use the `lcd` fixture from conftest.py, with pyserial as the host."""
+
 import serial
 from conftest import Display
 
