@@ -46,8 +46,8 @@ struct Device {
     };
 };
 
-/* The most that device_save() writes, and the version of what it writes. */
-enum { STORAGE_MAX = GLK_STORE_MAX + 4096, STORAGE_VERSION = 1 };
+/* The most that device_save() writes. What it writes for a firmware is a stored format. */
+enum { STORAGE_MAX = GLK_STORE_MAX + 4096 };
 
 /* A factory-fresh module, switched on at time 0. */
 void device_init(Device *device, const DeviceConfig *config);

@@ -44,7 +44,7 @@ static inline bool input_continues(const Input *run, const Input *next)
 }
 
 typedef enum {
-    EVENT_REPLY,   /* byte goes to the host; name says what it is */
+    EVENT_REPLY,   /* `length` bytes go to the host; name says what they are */
     EVENT_WARNING, /* offset, name and message */
     EVENT_NOTE,
     EVENT_STORED, /* a change to flash or EEPROM is complete: device_save() has new contents */
@@ -64,7 +64,9 @@ typedef struct {
     uint8_t byte;
     uint64_t offset; /* in the stream, from 0; in a warning, of the command's first byte */
     const char *name;
-    const char *message; /* valid only during the call */
+    const char *message; /* valid only during the call, as are the bytes of a reply */
+    const uint8_t *bytes;
+    size_t length;
 } Event;
 
 /* The handler may read or copy the device, but not feed it. */

@@ -32,6 +32,7 @@ typedef struct {
     void (*draw)(const Device *device, bool blink_visible, Appearance *appearance);
     size_t (*text)(const Device *device, char text[SCREEN_TEXT_MAX]);
     void (*state)(const Device *device, State *state);
+    void (*describe_stored)(const Device *device, char text[STORED_SETTINGS_TEXT_MAX]);
     bool (*preview)(const Device *device, size_t index, Preview *preview);
     bool (*cell)(const Device *device, int x, int y, Cell *cell);
 
@@ -67,6 +68,7 @@ void device_emit(Device *device, const Event *event);
 void device_report(Device *device, EventKind kind, uint64_t offset, const char *name,
                    const char *format, ...) PRINTF_LIKE(5);
 void device_reply(Device *device, const char *name, uint8_t byte);
+void device_reply_bytes(Device *device, const char *name, const uint8_t *bytes, size_t length);
 void device_stored(Device *device);
 void device_trace_action(Device *device, BytePart part, const char *name, const char *detail);
 

@@ -47,6 +47,14 @@ bool file_as_nine_slice(const StoredFile *file, NineSlice *slice)
     return true;
 }
 
+bool file_as_picture(const StoredFile *file, Shape *picture)
+{
+    if (file->type == FILE_NINE_SLICE || file->type == FILE_NINE_SLICE_MASK)
+        return read_picture(file, 0, NINE_SLICE_HEADER_SIZE, picture);
+    return (file->type == FILE_BITMAP || file->type == FILE_BITMAP_MASK) &&
+           file_as_bitmap(file, picture);
+}
+
 int animation_frame_count(const StoredFile *file)
 {
     size_t count = file->size ? file->data[0] : 0;

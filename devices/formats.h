@@ -59,6 +59,8 @@ typedef struct {
 bool file_as_font(const StoredFile *file, Font *font);
 bool file_as_bitmap(const StoredFile *file, Shape *bitmap);
 bool file_as_nine_slice(const StoredFile *file, NineSlice *slice);
+/* The dots of a bitmap, a nine-slice or a mask. False for the other kinds too. */
+bool file_as_picture(const StoredFile *file, Shape *picture);
 
 /* 0 if the count is not from 1 to ANIMATION_FRAMES_MAX, or the file ends inside its header. */
 int animation_frame_count(const StoredFile *file);

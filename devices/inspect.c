@@ -81,6 +81,11 @@ const Field *state_find(const State *state, const char *key)
     return NULL;
 }
 
+void device_stored_settings(const Device *device, char text[STORED_SETTINGS_TEXT_MAX])
+{
+    family_of(device)->describe_stored(device, text);
+}
+
 bool device_preview(const Device *device, size_t index, Preview *preview)
 {
     *preview = (Preview){0};

@@ -25,6 +25,10 @@ typedef struct {
 void device_state(const Device *device, State *state);
 const Field *state_find(const State *state, const char *key);
 
+/* The settings that it keeps over a loss of power, as a line for people to read. */
+enum { STORED_SETTINGS_TEXT_MAX = 128 };
+void device_stored_settings(const Device *device, char text[STORED_SETTINGS_TEXT_MAX]);
+
 /* Something stored that has a picture: a custom character, a font or a bitmap. */
 typedef struct {
     const char *group; /* "Custom characters" or "Files" */

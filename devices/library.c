@@ -6,28 +6,30 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Unread replies that are kept, besides room for one dump of the file system. */
 enum { REPLIES_MAX = 32768 };
 
 struct lcdemu {
-    Device device;
     lcdemu_warning_handler *on_warning;
     void *context;
-    uint8_t replies[REPLIES_MAX];
-    size_t first_reply, reply_count;
+    uint8_t *replies; /* a ring */
+    size_t reply_room, first_reply, reply_count;
     Appearance appearance;
     bool drawn;                         /* `appearance` is up to date */
     uint32_t top_rows[FRAME_MAX_WIDTH]; /* for lcdemu_columns() */
     char dots[FRAME_TEXT_MAX];
     char text[SCREEN_TEXT_MAX];
     Field field;
+    Device device; /* last, as only its start is in use */
 };
 
 static void handle(void *context, const Device *device, const Event *event)
 {
     (void)device;
     lcdemu *lcd = context;
-    if (event->kind == EVENT_REPLY && lcd->reply_count < REPLIES_MAX)
-        lcd->replies[(lcd->first_reply + lcd->reply_count++) % REPLIES_MAX] = event->byte;
+    for (size_t i = 0;
+         event->kind == EVENT_REPLY && i < event->length && lcd->reply_count < lcd->reply_room; i++)
+        lcd->replies[(lcd->first_reply + lcd->reply_count++) % lcd->reply_room] = event->bytes[i];
     if ((event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) && lcd->on_warning)
         lcd->on_warning(lcd->context, &(lcdemu_warning){event->kind == EVENT_NOTE, event->offset,
                                                         event->name, event->message});
@@ -52,11 +54,34 @@ static void advance_to(lcdemu *lcd, Nanos time)
     device_advance(&lcd->device, time, &sink);
 }
 
+/* `head` is all that comes before the device, or NULL for a new one. The device is left to fill. */
+static lcdemu *allocate_like(const lcdemu *head, size_t reply_room)
+{
+    lcdemu *lcd = malloc(sizeof *lcd);
+    uint8_t *replies = malloc(reply_room);
+    if (!lcd || !replies) {
+        free(lcd);
+        free(replies);
+        return NULL;
+    }
+    if (head)
+        memcpy(lcd, head, offsetof(lcdemu, device));
+    else
+        memset(lcd, 0, offsetof(lcdemu, device));
+    lcd->replies = replies;
+    lcd->reply_room = reply_room;
+    return lcd;
+}
+
 lcdemu *lcdemu_new(const char *model, const char *firmware)
 {
     Error error;
     DeviceConfig config = {.model = model ? model_find(model, firmware, &error) : NULL};
-    lcdemu *lcd = config.model ? calloc(1, sizeof *lcd) : NULL;
+    if (!config.model)
+        return NULL;
+    const FileSystem *files = model_file_system(config.model);
+    bool dumps = files && files->layout != LAYOUT_WITH_METRICS;
+    lcdemu *lcd = allocate_like(NULL, REPLIES_MAX + (dumps ? files->flash_size : 0));
     if (lcd)
         device_init(&lcd->device, &config);
     return lcd;
@@ -64,12 +89,20 @@ lcdemu *lcdemu_new(const char *model, const char *firmware)
 
 lcdemu *lcdemu_copy(const lcdemu *lcd)
 {
-    lcdemu *copy = malloc(sizeof *copy);
-    return copy ? memcpy(copy, lcd, sizeof *copy) : NULL;
+    lcdemu *copy = allocate_like(lcd, lcd->reply_room);
+    if (!copy)
+        return NULL;
+    device_copy(&copy->device, &lcd->device);
+    copy->first_reply = 0;
+    for (size_t i = 0; i < lcd->reply_count; i++)
+        copy->replies[i] = lcd->replies[(lcd->first_reply + i) % lcd->reply_room];
+    return copy;
 }
 
 void lcdemu_free(lcdemu *lcd)
 {
+    if (lcd)
+        free(lcd->replies);
     free(lcd);
 }
 
@@ -82,8 +115,8 @@ size_t lcdemu_read(lcdemu *lcd, void *bytes, size_t size)
 {
     size_t count = size < lcd->reply_count ? size : lcd->reply_count;
     for (size_t i = 0; i < count; i++)
-        ((uint8_t *)bytes)[i] = lcd->replies[(lcd->first_reply + i) % REPLIES_MAX];
-    lcd->first_reply = (lcd->first_reply + count) % REPLIES_MAX;
+        ((uint8_t *)bytes)[i] = lcd->replies[(lcd->first_reply + i) % lcd->reply_room];
+    lcd->first_reply = (lcd->first_reply + count) % lcd->reply_room;
     lcd->reply_count -= count;
     return count;
 }

@@ -2,6 +2,8 @@
 #include "devices/crystalfontz/internal.h"
 #include "devices/parser.h"
 
+#include <stdio.h>
+
 static size_t feed(Device *device, const uint8_t *bytes, size_t length)
 {
     for (size_t at = 0; at < length;) {
@@ -36,6 +38,19 @@ static size_t snapshot_size(const Device *device)
     return offsetof(Device, cfa) + sizeof device->cfa;
 }
 
+static void describe_stored(const Device *device, char text[STORED_SETTINGS_TEXT_MAX])
+{
+    static const char *const modes[] = {
+        "the factory screen, for 5 s or until a byte arrives",
+        "the factory screen, until a byte arrives",
+        "the saved screen, for 5 s or until a byte arrives",
+        "the saved screen, until a byte arrives",
+        "the saved screen, which stays",
+    };
+    int mode = device->cfa.eeprom.boot_mode;
+    snprintf(text, STORED_SETTINGS_TEXT_MAX, "boot mode %d: %s", mode, modes[mode]);
+}
+
 const Family cfa_family = {
     .overflow_overwrites = true,
     .factory_reset = eeprom_factory_reset,
@@ -50,6 +65,7 @@ const Family cfa_family = {
     .blinks = cfa_blinks,
     .text = cfa_text,
     .state = cfa_state,
+    .describe_stored = describe_stored,
     .preview = cfa_preview,
     .cell = cfa_cell,
 };

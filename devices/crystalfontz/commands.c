@@ -243,7 +243,7 @@ static const Command commands_0_7[32] = {
 
 static const Command commands_2_0[32] = {
     COMMON_COMMANDS,
-    [9]  = {"control-boot-screen", cfa_control_boot_screen, PARAMS({"action", 0, 6})},
+    [9]  = {"control-boot-screen", cfa_control_boot_screen, PARAMS({"action", 0, 6}), .stores = true},
     [22] = {"enable-marquee", enable_marquee_2_0,
             PARAMS(MARQUEE_LINE, {"step", 1, 6}, {"period", 5, 100})},
     [28] = {"large-digit", large_digit_2_0, PARAMS({"style", 0, 1}, {"column", ANY_BYTE}, DIGIT)},

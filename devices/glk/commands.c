@@ -51,6 +51,17 @@ static bool has_color_backlight(const Model *model)
 #define LOCKS PARAMS(EXACTLY("check1", 245), EXACTLY("check2", 160), ANY("locks"))
 #define SCRATCH PARAMS({"address", 0, SCRATCH_SIZE, .type = WORD}, {"count", ANY_WORD})
 
+/* A transfer checks its own type and id, since it has to answer even a wrong one. */
+#define WIDE_REF(name) {name, ANY_WORD}
+#define SIZE {"size", ANY_LONG}
+#define XMODEM EXACTLY("check1", 133), EXACTLY("check2", 6), EXACTLY("check3", 48)
+#define CHANGES_FILES STORES, .host_only = true
+#define TAKES(handler) .take = (handler), CHANGES_FILES
+#define UPLOAD(name, handler) \
+       {name, handler, PARAMS(ANY("ref")), TAKES(upload_take_byte), ON(ONLY_2002), \
+     OR(name, handler, PARAMS(ANY("ref"), {"size", ANY_WORD}), TAKES(upload_take_byte), ON(ONLY_5_8), \
+     OR(name, handler, PARAMS(WIDE_REF("ref"), SIZE), TAKES(upload_take_byte)))}
+
 static const Command commands[256] = {
     /* Communication */
     [SET_SPEED] = {"set-speed", glk_set_speed, PARAMS(ANY("speed")), STORES},
@@ -178,13 +189,29 @@ static const Command commands[256] = {
     /* Scripts */
     [141] = {"set-key-scripts", glk_set_key_scripts, ON(FROM_8_4),
              PARAMS(ANY("slot"), ANY("row"), ANY("column"), FILE_ID("down"), FILE_ID("up"))},
-    [93]  = {"run-script", glk_run_script, PARAMS(FILE_ID("ref")), ON(FROM_8_4)},
+    [93]  = {"run-script", glk_run_script, PARAMS(FILE_ID("ref")), STORES, ON(FROM_8_4)},
 
     /* Files */
-    [36]  = {"upload-font", glk_upload_font, PARAMS(ANY("ref")), STORES, .take = upload_take_byte, ON(ONLY_2002)},
-    [94]  = {"upload-bitmap", glk_upload_bitmap, PARAMS(ANY("ref")), STORES, .take = upload_take_byte, ON(ONLY_2002)},
-    [173] = {"erase-file", glk_erase_file, PARAMS(ANY("type"), ANY("ref")), STORES, ON(ONLY_2002)},
-    [33]  = {"purge", glk_purge, PARAMS(EXACTLY("check1", 89), EXACTLY("check2", 33)), STORES, ON(ONLY_2002)},
+    [36]  = UPLOAD("upload-font", glk_upload_font),
+    [94]  = UPLOAD("upload-bitmap", glk_upload_bitmap),
+    [92]  = {"upload-file", glk_upload_file, PARAMS(ANY("type"), WIDE_REF("ref"), SIZE), TAKES(upload_take_byte), ON(FROM_8_4)},
+    [173] = {"erase-file", glk_erase_file, PARAMS(ANY("type"), ANY("ref")), CHANGES_FILES, ON(UNTIL_5_8),
+          OR("erase-file", glk_erase_file, PARAMS(ANY("type"), WIDE_REF("ref")), CHANGES_FILES)},
+    [33]  = {"purge", glk_purge, PARAMS(EXACTLY("check1", 89), EXACTLY("check2", 33)), CHANGES_FILES},
+    [180] = {"move-file", glk_move_file, PARAMS(ANY("type"), ANY("ref"), ANY("new-type"), ANY("new-ref")), CHANGES_FILES, ON(ONLY_5_8),
+          OR("move-file", glk_move_file, PARAMS(ANY("type"), WIDE_REF("ref"), ANY("new-type"), WIDE_REF("new-ref")), CHANGES_FILES, ON(FROM_8_4))},
+    [175] = {"read-free-space", glk_read_free_space, ON(FROM_5_8)},
+    [179] = {"read-directory", glk_read_directory, ON(FROM_5_8)},
+    [178] = {"download-file", glk_download_file, PARAMS(ANY("type"), ANY("ref")), .host_only = true, ON(ONLY_5_8),
+          OR("download-file", glk_download_file, PARAMS(ANY("type"), WIDE_REF("ref")), .host_only = true, ON(FROM_8_4))},
+    [48]  = {"dump-files", glk_dump_files, .host_only = true, ON(FROM_5_8)},
+    [176] = {"load-files", glk_load_files, PARAMS(SIZE), TAKES(upload_take_byte), ON(FROM_5_8)},
+    [219] = {"xmodem-load-files", glk_xmodem_load_files, PARAMS(XMODEM, SIZE), TAKES(xmodem_take_byte), ON(FROM_5_8)},
+    [220] = {"xmodem-upload-file", glk_xmodem_upload_file, PARAMS(XMODEM, WIDE_REF("ref"), ANY("type"), SIZE),
+             TAKES(xmodem_take_byte), ON(FROM_8_4)},
+    [221] = {"xmodem-download-file", glk_xmodem_download_file, PARAMS(XMODEM, WIDE_REF("ref"), ANY("type")),
+             .take = xmodem_take_answer, .host_only = true, ON(FROM_8_4)},
+    [222] = {"xmodem-dump-files", glk_xmodem_dump_files, PARAMS(XMODEM), .take = xmodem_take_answer, .host_only = true, ON(FROM_8_4)},
 
     /* Saving and locking */
     [147] = {"set-remember", glk_set_remember, PARAMS({"on", 0, 1}), STORES, ON(FROM_5_8)},

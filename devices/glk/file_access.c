@@ -1,5 +1,6 @@
 /* The functions of devices/files.h, through which tools reach a GLK's files without a command. */
 #include "devices/glk/internal.h"
+#include "devices/glk/paged_image.h"
 
 const FileSystem *model_file_system(const Model *model)
 {
@@ -49,6 +50,8 @@ void device_erase_files(Device *device)
 bool device_put_image(Device *device, const uint8_t *image, Error *error)
 {
     GlkStore *store = &device->glk.store;
+    if (store->system->layout == LAYOUT_PAGED && !paged_is_formatted(image))
+        return FAIL(error, "it has the size of a memory image, but holds no file system");
     bool sound = store_load_image(store, image, store->system->flash_size, error);
     glk_files_changed(device);
     return sound;

@@ -59,6 +59,7 @@ void glk_reset_command(Device *device, NO_ARGS)
 void glk_files_changed(Device *device)
 {
     device->glk.scripts.depth = 0; /* they may have moved */
+    device->glk.i2c_replies.download = (Download){0};
     text_find_font(device);
 }
 
@@ -130,7 +131,7 @@ static Nanos next_other_timer(const Device *device)
     if (scripts_are_ready(device))
         return device->now;
     return earlier(earlier(glk->lights_off_at, glk->keypad.due),
-                   earlier(glk->buzzer_ends, glk->wait_ends));
+                   earlier(earlier(glk->buzzer_ends, glk->wait_ends), transfer_due(glk)));
 }
 
 static Nanos next_timer(const Device *device)
@@ -147,6 +148,8 @@ static void run_timer(Device *device, Nanos until)
     } else if (glk->wait_ends <= device->now) {
         glk_end_wait(device);
         device_trace_action(device, PART_LAST, "wait", "ends");
+    } else if (transfer_due(glk) <= device->now) {
+        transfer_time_out(device);
     } else if (glk->lights_off_at <= device->now) {
         lights_time_out(device);
         device_trace_action(device, PART_LAST, "backlight", "times out");
@@ -170,7 +173,7 @@ const Family glk_family = {
     .speed_command = SET_SPEED,
     .factory_reset = factory_reset,
     .power_up = power_up,
-    .power_down = upload_lose_power,
+    .power_down = transfer_end,
     .save = save,
     .load = load,
     .snapshot_size = snapshot_size,
@@ -182,6 +185,7 @@ const Family glk_family = {
     .draw = glk_draw,
     .text = lettering_text,
     .state = glk_state,
+    .describe_stored = glk_describe_stored,
     .preview = glk_preview,
     .area = glk_area,
     .cell = lettering_cell,

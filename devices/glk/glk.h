@@ -14,6 +14,7 @@
 #include "devices/frame.h"
 #include "devices/glk/settings.h"
 #include "devices/glk/store.h"
+#include "devices/glk/transfer.h"
 #include "devices/support/nanos.h"
 
 enum {
@@ -104,25 +105,9 @@ typedef struct {
 typedef struct {
     uint8_t bytes[I2C_REPLIES_MAX];
     int first, count;
-    bool overflowed; /* since it was last empty */
+    bool overflowed;   /* since it was last empty */
+    Download download; /* too long for the queue, so it is read from the store after the rest */
 } ReplyQueue;
-
-typedef enum {
-    UPLOAD_CONFIRM_REF,
-    UPLOAD_SIZE_LOW,
-    UPLOAD_CONFIRM_SIZE,
-    UPLOAD_SIZE_HIGH,
-    UPLOAD_DATA,
-    UPLOAD_CONFIRM_DATA,
-} UploadStep;
-
-typedef struct {
-    UploadStep step;
-    FileType type;
-    uint8_t ref;
-    uint16_t size, done;
-    bool erased_old;
-} Upload;
 
 typedef struct {
     GlkSettings settings; /* those in force */
@@ -155,7 +140,7 @@ typedef struct {
     Lettering lettering;
     bool icons_noted, stand_in_noted;
     uint8_t gathered[GATHERED_MAX]; /* the bytes after the parameters of the present command */
-    Upload upload;
+    Transfer transfer;
     Scripts scripts;
 
     GlkSettings saved; /* from here on, a loss of power changes nothing */

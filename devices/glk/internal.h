@@ -90,6 +90,10 @@ void glk_reply(Device *device, const char *name, uint8_t byte);
 void glk_reply_bytes(Device *device, const char *name, const uint8_t *bytes, size_t count);
 /* Both of the above: the whole answer to a query. */
 void glk_answer(Device *device, const char *name, const uint8_t *bytes, size_t count);
+/* These two also keep the module busy for as long as the bytes take on the wire. */
+void glk_reply_at_length(Device *device, const char *name, const uint8_t *bytes, size_t count);
+void glk_reply_download(Device *device, const char *name, Download download);
+uint8_t glk_next_download_byte(const Device *device, Download *download);
 void glk_i2c_read(Device *device);
 
 /* queries.c */
@@ -278,14 +282,48 @@ void buzzer_sound(Device *device, Sound sound);
 void buzzer_stop(Device *device);
 
 /* files.c */
-Handler glk_upload_font, glk_upload_bitmap, glk_erase_file, glk_purge;
+Handler glk_erase_file, glk_purge, glk_move_file, glk_read_free_space, glk_read_directory,
+    glk_download_file, glk_dump_files;
+/* A change to the files is complete. */
+void glk_store_files(Device *device);
+/* False, with a warning, if this firmware has no such type or id. */
+bool glk_check_file_name(Device *device, int type, int id);
+/* Four bytes, the low one first. */
+void glk_reply_size(Device *device, const char *name, size_t size);
+/* False, with a warning and an empty download, if there is no such file. */
+bool glk_find_download(Device *device, int type, int id, Download *download);
+Download glk_image_download(const Device *device);
+
+/* upload.c */
+Handler glk_upload_font, glk_upload_bitmap, glk_upload_file, glk_load_files;
 DataHandler upload_take_byte;
-void upload_lose_power(Device *device);
+void upload_begin(Device *device, Upload upload);
+/* Erases what the upload replaces. If it cannot be stored, this says why and ends the transfer. */
+bool upload_make_room(Device *device);
+void upload_complete(Device *device);
+/* The transfer takes the host's next bytes, and times out without them. */
+void transfer_expect(Device *device, uint32_t bytes);
+/* Drops whatever is incomplete. */
+void transfer_end(Device *device);
+void transfer_time_out(Device *device);
+
+static inline Nanos transfer_due(const Glk *glk)
+{
+    return glk->transfer.is_under_way ? glk->transfer.gives_up_at : NEVER;
+}
+
+/* xmodem.c */
+Handler glk_xmodem_upload_file, glk_xmodem_load_files, glk_xmodem_download_file,
+    glk_xmodem_dump_files;
+DataHandler xmodem_take_byte, xmodem_take_answer;
+
+/* previews.c */
+bool glk_preview(const Device *device, size_t index, Preview *preview);
 
 /* readout.c */
 void glk_draw(const Device *device, bool blink_visible, Appearance *appearance);
 void glk_state(const Device *device, State *state);
-bool glk_preview(const Device *device, size_t index, Preview *preview);
+void glk_describe_stored(const Device *device, char text[STORED_SETTINGS_TEXT_MAX]);
 
 /* areas.c */
 bool glk_area(const Device *device, size_t index, Area *area);

@@ -36,6 +36,14 @@ void paged_format(uint8_t *image)
     memset(image + PAGED_FILES_AT, 0xFF, PAGED_IMAGE_SIZE - PAGED_FILES_AT);
 }
 
+bool paged_is_formatted(const uint8_t *image)
+{
+    for (int page = 0; page < FIRST_FILE_PAGE; page++)
+        if (image[page] != LAST_PAGE)
+            return false;
+    return true;
+}
+
 /* Follows a file's pages, marking them as taken. False if they end too soon, or lead to a page that
  * is reserved, free or already taken. */
 static bool take_pages(const uint8_t *image, const uint8_t *entry, bool taken[PAGES])

@@ -22,6 +22,8 @@ enum {
 };
 
 void paged_format(uint8_t *image);
+/* Whether its first pages are marked as reserved, as in every such file system. */
+bool paged_is_formatted(const uint8_t *image);
 
 /* Bit N is set if entry N holds a whole file, and in `damaged` if it is in use and does not. */
 uint64_t paged_sound_entries(const uint8_t *image, uint64_t *damaged);

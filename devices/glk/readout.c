@@ -1,4 +1,4 @@
-/* The GLK as seen from outside: dots, lights, state and previews. lettering.c reads its text. */
+/* The GLK as seen from outside: dots, lights and state. lettering.c reads its text. */
 #include "devices/glk/internal.h"
 
 #include <stdio.h>
@@ -106,40 +106,15 @@ void glk_state(const Device *device, State *state)
         add_state_from_8_4(device, &appearance, state);
 }
 
-/* Adds a shape to the right of a picture, as far as there is room. */
-static void append_shape(Frame *picture, const Shape *shape)
+void glk_describe_stored(const Device *device, char text[STORED_SETTINGS_TEXT_MAX])
 {
-    picture->height = shape->height < FRAME_MAX_HEIGHT ? shape->height : FRAME_MAX_HEIGHT;
-    for (int x = 0; x < shape->width && picture->width < FRAME_MAX_WIDTH; x++)
-        picture->columns[picture->width++] = shape_column(shape, x);
-}
-
-static void draw_sample(Frame *picture, const Font *font, int spacing, int width)
-{
-    Shape glyph;
-    int first = font->first < 'A' && font->last >= 'Z' ? 'A' : font->first;
-    for (int code = first; font_glyph(font, code, &glyph); code++) {
-        if (picture->width && picture->width + glyph.width > width)
-            break;
-        append_shape(picture, &glyph);
-        append_shape(picture, &(Shape){.width = spacing, .height = font->height});
-    }
-}
-
-bool glk_preview(const Device *device, size_t index, Preview *preview)
-{
-    StoredFile file;
-    for (size_t position = 0, i = 0; i <= index; i++)
-        if (!store_next(&device->glk.store, &position, &file))
-            return false;
-    preview->group = "Files";
-    snprintf(preview->label, sizeof preview->label, "%s %d, %zu bytes", file_type_name(file.type),
-             file.id, file.size);
-    Font font;
-    Shape bitmap;
-    if (file.type == FILE_FONT && file_as_font(&file, &font))
-        draw_sample(&preview->picture, &font, file.metrics.x_space, device->glk.frame.width);
-    if (file.type == FILE_BITMAP && file_as_bitmap(&file, &bitmap))
-        append_shape(&preview->picture, &bitmap);
-    return true;
+    const GlkSettings *saved = &device->glk.saved;
+    char last[32] = "no serial number";
+    if (!glk_is(device, ONLY_2002))
+        snprintf(last, sizeof last, "firmware %s", device->config.model->version);
+    else if (saved->serial_is_set)
+        snprintf(last, sizeof last, "serial number %02X %02X", saved->user_data[0],
+                 saved->user_data[1]);
+    snprintf(text, STORED_SETTINGS_TEXT_MAX, "%u baud, contrast %d, I2C address 0x%02X, %s",
+             read_le32(saved->baud), saved->contrast, saved->i2c_address, last);
 }

@@ -3,6 +3,8 @@
  * not the host is on it. */
 #include "devices/glk/internal.h"
 
+enum { BITS_PER_BYTE = 10, BLANK_AT_ONCE = 16384 };
+
 static bool replies_reach_host(const Device *device)
 {
     return (device->config.bus == BUS_I2C) == (device->glk.settings.replies_to_i2c != 0);
@@ -32,21 +34,50 @@ static void queue_for_i2c(Device *device, uint8_t byte)
     }
 }
 
-void glk_reply(Device *device, const char *name, uint8_t byte)
-{
-    device->glk.scripts.work += WORK_OF_BYTE;
-    if (!replies_reach_host(device))
-        return;
-    if (device->config.bus == BUS_I2C)
-        queue_for_i2c(device, byte);
-    else
-        device_reply(device, name, byte);
-}
-
 void glk_reply_bytes(Device *device, const char *name, const uint8_t *bytes, size_t count)
 {
+    device->glk.scripts.work += WORK_OF_BYTE * (int64_t)count;
+    if (!count || !replies_reach_host(device))
+        return;
+    if (device->config.bus != BUS_I2C) {
+        device_reply_bytes(device, name, bytes, count);
+        return;
+    }
+    device->glk.i2c_replies.download = (Download){0}; /* the host has moved on */
     for (size_t i = 0; i < count; i++)
-        glk_reply(device, name, bytes[i]);
+        queue_for_i2c(device, bytes[i]);
+}
+
+void glk_reply(Device *device, const char *name, uint8_t byte)
+{
+    glk_reply_bytes(device, name, &byte, 1);
+}
+
+void glk_reply_at_length(Device *device, const char *name, const uint8_t *bytes, size_t count)
+{
+    glk_reply_bytes(device, name, bytes, count);
+    if (device->config.bus == BUS_SERIAL)
+        device_spend(device, (Nanos)count * BITS_PER_BYTE * SECOND / device->baud);
+}
+
+void glk_reply_download(Device *device, const char *name, Download download)
+{
+    if (device->config.bus == BUS_I2C) {
+        if (replies_reach_host(device))
+            device->glk.i2c_replies.download = download;
+        return;
+    }
+    glk_reply_at_length(device, name, device->glk.store.bytes + download.at, download.held);
+    uint8_t blank[BLANK_AT_ONCE];
+    memset(blank, BLANK_FLASH, sizeof blank);
+    for (int left = (int)(download.size - download.held); left > 0; left -= BLANK_AT_ONCE)
+        glk_reply_at_length(device, name, blank, (size_t)lesser(left, BLANK_AT_ONCE));
+}
+
+uint8_t glk_next_download_byte(const Device *device, Download *download)
+{
+    uint32_t index = download->done++;
+    return index < download->held ? device->glk.store.bytes[download->at + index] : BLANK_FLASH;
 }
 
 void glk_answer(Device *device, const char *name, const uint8_t *bytes, size_t count)
@@ -59,6 +90,10 @@ void glk_answer(Device *device, const char *name, const uint8_t *bytes, size_t c
 void glk_i2c_read(Device *device)
 {
     ReplyQueue *queue = &device->glk.i2c_replies;
+    if (!queue->count && queue->download.done < queue->download.size) {
+        device_reply(device, "reply", glk_next_download_byte(device, &queue->download));
+        return;
+    }
     if (!queue->count) {
         device_reply(device, "key", keypad_read(device));
         return;

@@ -13,7 +13,6 @@
 #include <string.h>
 
 enum { OLD_FONT = 1, OLD_BITMAP = 5, METRICS_AT = 4, LIST_ENTRY_SIZE = 7, LAST_ID = 1023 };
-enum { BLANK_FLASH = 0xFF };
 
 _Static_assert(sizeof(Metrics) == 5, "the layout is a stored format");
 
@@ -189,7 +188,7 @@ bool store_find(const GlkStore *store, FileType type, int id, StoredFile *file)
     return false;
 }
 
-static size_t count_files(const GlkStore *store)
+size_t store_count(const GlkStore *store)
 {
     size_t count = 0;
     StoredFile file;
@@ -210,7 +209,7 @@ static size_t unused(const GlkStore *store, const StoredFile *replaced)
     size_t freed = replaced ? cost(store, replaced->size) : 0;
     if (is_paged(store))
         return paged_free_space(store->bytes) + freed;
-    size_t uncharged = has_metrics(store) ? count_files(store) * entry_size(store) : 0;
+    size_t uncharged = has_metrics(store) ? store_count(store) * entry_size(store) : 0;
     return store->system->flash_size - (store->end - uncharged) + freed;
 }
 
@@ -238,7 +237,7 @@ bool store_fits(const GlkStore *store, FileType type, int id, size_t size)
     bool replaces = store_find(store, type, id, &old);
     return size <= store->system->largest_file &&
            cost(store, size) <= unused(store, replaces ? &old : NULL) &&
-           (replaces || !is_paged(store) || count_files(store) < PAGED_ENTRIES);
+           (replaces || !is_paged(store) || store_count(store) < PAGED_ENTRIES);
 }
 
 bool store_erase(GlkStore *store, FileType type, int id)
@@ -368,6 +367,14 @@ bool store_load_image(GlkStore *store, const uint8_t *image, size_t length, Erro
     memcpy(store->bytes, image, length);
     copy_pages_to_list(store);
     return true;
+}
+
+bool store_has_damage(const GlkStore *store)
+{
+    uint64_t damaged = 0;
+    if (is_paged(store))
+        paged_sound_entries(store->bytes, &damaged);
+    return damaged != 0;
 }
 
 size_t store_saved_size(const GlkStore *store)

@@ -13,7 +13,8 @@
 enum {
     GLK_FILE_SPACE = 16384,
     GLK_LARGE_FLASH = 256 * 1024,
-    GLK_STORE_MAX = GLK_LARGE_FLASH + 16,
+    GLK_STORE_MAX = GLK_LARGE_FLASH + 16, /* a whole image arrives behind room for an entry */
+    BLANK_FLASH = 0xFF,
 };
 
 extern const FileSystem glk_files_2002, glk_files_5, glk_files_8;
@@ -33,6 +34,7 @@ size_t store_bytes_used(const GlkStore *store);
 /* Walks the files in stored order. Start with `*position` at 0. */
 bool store_next(const GlkStore *store, size_t *position, StoredFile *file);
 bool store_find(const GlkStore *store, FileType type, int id, StoredFile *file);
+size_t store_count(const GlkStore *store);
 size_t store_free(const GlkStore *store);
 /* The free space, counting what replacing this file would free. */
 size_t store_room_for(const GlkStore *store, FileType type, int id);
@@ -57,6 +59,8 @@ bool store_commit_image(GlkStore *store, Error *error);
 /* The image is what a dump sends: store_saved_size() bytes from `bytes`, and then 255s up to the
  * size of the flash. A shorter image reads as blank flash from where it ends. */
 bool store_load_image(GlkStore *store, const uint8_t *image, size_t length, Error *error);
+/* Whether the image lists files that cannot be read from it. */
+bool store_has_damage(const GlkStore *store);
 
 /* The files' part of a flash file or a recording. A load that fails changes nothing. */
 size_t store_saved_size(const GlkStore *store);

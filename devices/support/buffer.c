@@ -69,6 +69,18 @@ void buffer_append_hex(Buffer *buffer, const uint8_t *bytes, size_t count)
     }
 }
 
+void buffer_append_escaped(Buffer *buffer, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (bytes[i] == '\\')
+            buffer_append_text(buffer, "\\\\");
+        else if (bytes[i] >= 32 && bytes[i] < 127)
+            buffer_append_byte(buffer, bytes[i]);
+        else
+            buffer_printf(buffer, "\\%03d", bytes[i]);
+    }
+}
+
 void buffer_printf(Buffer *buffer, const char *format, ...)
 {
     va_list args, again;

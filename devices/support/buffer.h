@@ -22,6 +22,9 @@ void buffer_append(Buffer *buffer, const void *bytes, size_t count);
 void buffer_append_byte(Buffer *buffer, uint8_t byte);
 void buffer_append_text(Buffer *buffer, const char *text);
 void buffer_append_hex(Buffer *buffer, const uint8_t *bytes, size_t count);
+/* In the notation that `send` takes: \ddd for a byte that does not print, and \\ for a backslash.
+ */
+void buffer_append_escaped(Buffer *buffer, const uint8_t *bytes, size_t count);
 void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
 void buffer_truncate(Buffer *buffer, size_t length);
 void buffer_drop_front(Buffer *buffer, size_t count);

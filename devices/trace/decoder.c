@@ -8,6 +8,10 @@
 
 enum { BYTES_SHOWN = 7 };
 
+/* Of a long reply, such as a dump, only the start is kept. So that an upload that never ends cannot
+ * fill the memory, its entry ends after so many echoes, and another continues it. */
+enum { REPLY_BYTES_KEPT = 256, ECHOES_MAX = 32768 };
+
 /* Characters further apart than this were not written together. */
 #define TEXT_RUN_GAP (20 * MILLISECOND)
 
@@ -27,18 +31,10 @@ void decoder_free(Decoder *decoder)
     buffer_free(&decoder->replies);
 }
 
-/* In the notation that `send` takes. */
 static void quote(Buffer *out, const uint8_t *bytes, size_t length)
 {
     buffer_append_byte(out, '"');
-    for (size_t i = 0; i < length; i++) {
-        if (bytes[i] == '\\')
-            buffer_append_text(out, "\\\\");
-        else if (bytes[i] >= 32 && bytes[i] < 127)
-            buffer_append_byte(out, bytes[i]);
-        else
-            buffer_printf(out, "\\%03d", bytes[i]);
-    }
+    buffer_append_escaped(out, bytes, length);
     buffer_append_byte(out, '"');
 }
 
@@ -50,7 +46,7 @@ static void list_replies(Decoder *decoder, Nanos time, uint64_t events)
     char detail[32] = "";
     int key = replies->data[0] & 0x7F;
     if (replies->length > BYTES_SHOWN)
-        snprintf(detail, sizeof detail, "%zu bytes", replies->length);
+        snprintf(detail, sizeof detail, "%zu bytes", replies->length + decoder->replies_left_out);
     else if (strcmp(decoder->reply_name, "key") == 0 && key >= 'A')
         snprintf(detail, sizeof detail, "%c%s", key & ~0x20, key & 0x20 ? " released" : "");
     decoder->handler(decoder->context, &(Entry){.kind = ENTRY_REPLY,
@@ -63,6 +59,7 @@ static void list_replies(Decoder *decoder, Nanos time, uint64_t events)
                                                 .detail = detail,
                                                 .message = ""});
     buffer_truncate(replies, 0);
+    decoder->replies_left_out = 0;
 }
 
 static void describe_command(Decoder *decoder)
@@ -178,8 +175,12 @@ static void take_reply(Decoder *decoder, const Device *device, const Event *even
         decoder->reply_name = "replies";
     else
         decoder->reply_name = event->name;
-    buffer_append_byte(&decoder->replies, event->byte);
-    bool too_many = decoder->replies.length > 2 * (size_t)GLK_FILE_SPACE;
+    size_t kept = decoder->replies_left_out          ? 0
+                  : event->length < REPLY_BYTES_KEPT ? event->length
+                                                     : REPLY_BYTES_KEPT;
+    buffer_append(&decoder->replies, event->bytes, kept);
+    decoder->replies_left_out += event->length - kept;
+    bool too_many = decoder->replies.length > ECHOES_MAX;
     if (too_many)
         finish(decoder);
     if (too_many || (!decoder->unfinished && !caused_by_command))

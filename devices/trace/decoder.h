@@ -48,6 +48,7 @@ typedef struct {
     Finding finding;      /* of the open entry */
     Finding next_finding; /* raised by the byte or action that is being processed */
     Buffer replies;       /* held back until the command that caused them is listed */
+    size_t replies_left_out;
     const char *reply_name;
     uint8_t head[COMMAND_MAX]; /* of the command in progress, which may span entries */
     size_t head_length;

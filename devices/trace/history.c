@@ -1,11 +1,14 @@
+/* Keeps the pages of a History. Most of a snapshot is flash, which seldom changes, so a snapshot is
+ * cut into blocks and shares with the one before it every block that is the same in both. */
 #include "devices/trace/history.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Small enough to decode between two frames, and large enough that snapshots do not crowd it. */
-enum { PAGE_INPUTS = 32768 };
+/* Few enough bytes to decode between two redraws of the window, and many more than a snapshot's
+ * own, so that most of the memory goes to inputs. */
+enum { PAGE_INPUTS = 32768, BLOCK_SIZE = 4096 };
 
 /* An input as a page keeps it, followed by its bytes. */
 typedef struct {
@@ -16,28 +19,81 @@ typedef struct {
 } Record;
 
 typedef struct {
+    size_t users, length;
+    uint8_t bytes[];
+} Block;
+
+typedef struct {
     Nanos start;
-    size_t snapshot_size, used, last_record;
+    size_t used, last_record; /* in `inputs` */
     uint8_t inputs[PAGE_INPUTS];
-    uint8_t snapshot[];
+    size_t block_count;
+    Block *snapshot[];
 } Page;
 
 struct History {
     pthread_mutex_t lock;
     Page **pages;
     size_t count, capacity;
-    size_t size, limit;
+    size_t size, limit; /* in bytes */
     uint64_t dropped, revision;
 };
 
+static size_t page_size(size_t block_count)
+{
+    return sizeof(Page) + block_count * sizeof(Block *);
+}
+
+/* `before` is the block in the same place in the last snapshot, or NULL. */
+static Block *keep_block(History *history, const uint8_t *bytes, size_t length, Block *before)
+{
+    Block *block = before;
+    if (!before || before->length != length || memcmp(before->bytes, bytes, length) != 0) {
+        block = reallocate(NULL, sizeof(Block) + length);
+        *block = (Block){0, length};
+        memcpy(block->bytes, bytes, length);
+        history->size += sizeof(Block) + length;
+    }
+    block->users++;
+    return block;
+}
+
+static Page *new_page(History *history, const Device *device)
+{
+    const Page *last = history->count ? history->pages[history->count - 1] : NULL;
+    size_t size = device_snapshot_size(device), count = (size + BLOCK_SIZE - 1) / BLOCK_SIZE;
+    Page *page = reallocate(NULL, page_size(count));
+    history->size += page_size(count);
+    page->start = device->now;
+    page->used = page->last_record = 0;
+    page->block_count = count;
+    for (size_t i = 0, at = 0; i < count; i++, at += BLOCK_SIZE)
+        page->snapshot[i] = keep_block(history, (const uint8_t *)device + at,
+                                       size - at < BLOCK_SIZE ? size - at : BLOCK_SIZE,
+                                       last && i < last->block_count ? last->snapshot[i] : NULL);
+    return page;
+}
+
+static void free_page(History *history, Page *page)
+{
+    for (size_t i = 0; i < page->block_count; i++) {
+        Block *block = page->snapshot[i];
+        if (--block->users == 0) {
+            history->size -= sizeof(Block) + block->length;
+            free(block);
+        }
+    }
+    history->size -= page_size(page->block_count);
+    free(page);
+}
+
+/* The page before the new one always stays, so that the latest past is never empty. */
 static Page *add_page(History *history, const Device *device)
 {
-    size_t snapshot_size = device_snapshot_size(device), size = sizeof(Page) + snapshot_size;
+    Page *page = new_page(history, device);
     size_t stale = 0;
-    for (; stale + 1 < history->count && history->size + size > history->limit; stale++) {
-        history->size -= sizeof(Page) + history->pages[stale]->snapshot_size;
-        free(history->pages[stale]);
-    }
+    for (; stale + 1 < history->count && history->size > history->limit; stale++)
+        free_page(history, history->pages[stale]);
     if (stale) {
         history->count -= stale;
         history->dropped += stale;
@@ -47,13 +103,7 @@ static Page *add_page(History *history, const Device *device)
         history->capacity = 2 * history->capacity + 8;
         history->pages = reallocate(history->pages, history->capacity * sizeof(Page *));
     }
-    Page *page = history->pages[history->count++] = reallocate(NULL, size);
-    history->size += size;
-    page->start = device->now;
-    page->snapshot_size = snapshot_size;
-    page->used = page->last_record = 0;
-    memcpy(page->snapshot, device, snapshot_size);
-    return page;
+    return history->pages[history->count++] = page;
 }
 
 History *history_new(const Device *start, size_t limit)
@@ -70,7 +120,7 @@ void history_free(History *history)
     if (!history)
         return;
     for (size_t i = 0; i < history->count; i++)
-        free(history->pages[i]);
+        free_page(history, history->pages[i]);
     free(history->pages);
     pthread_mutex_destroy(&history->lock);
     free(history);
@@ -145,7 +195,9 @@ bool history_read(History *history, uint64_t number, HistoryPage *page)
     bool kept = number >= history->dropped && index < history->count;
     if (kept) {
         const Page *source = history->pages[index];
-        memcpy(&page->start, source->snapshot, source->snapshot_size);
+        for (size_t i = 0; i < source->block_count; i++)
+            memcpy((uint8_t *)&page->start + i * BLOCK_SIZE, source->snapshot[i]->bytes,
+                   source->snapshot[i]->length);
         buffer_truncate(&page->inputs, 0);
         buffer_append(&page->inputs, source->inputs, source->used);
         page->end = index + 1 < history->count ? history->pages[index + 1]->start : NEVER;

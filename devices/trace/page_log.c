@@ -24,7 +24,7 @@ static void advance(Device *device, Nanos time, const Sink *sink)
  * a point in the page, such as the end of an entry. */
 static void replay(const HistoryPage *page, Nanos until, Device *device, const Sink *sink)
 {
-    *device = page->start;
+    device_copy(device, &page->start);
     Input input;
     for (size_t at = 0; history_next_input(page, &at, &input) && input.time <= until;) {
         input.length = input_arrived_by(&input, until);
@@ -127,7 +127,7 @@ static void compare_after_event(void *context, const Device *device, const Event
             for (uint64_t dots = comparer->changed.columns[x]; dots; dots &= dots - 1)
                 comparer->blame[x][column_top_dot(dots)] = (uint32_t)comparer->next;
         if (comparer->copy && comparer->next == comparer->end) {
-            *comparer->copy = *device;
+            device_copy(comparer->copy, device);
             comparer->copy->sink = NULL;
         }
     }

@@ -1,6 +1,8 @@
+/* `lcdemu flash`: runs a list of actions on a flash file, all of them or none. */
 #include "emu/cli/subcommands.h"
 
 #include "emu/flash/actions.h"
+#include "emu/flash/module_port.h"
 #include "emu/formats/flash_file.h"
 #include "emu/support/files.h"
 
@@ -13,19 +15,28 @@ static const char synopsis[] =
     "Usage: lcdemu flash MODEL FILE ACTION... [OPTIONS]\n"
     "\n"
     "Manages what a module has stored, in the FILE that --flash takes.\n"
-    "If one action fails, FILE stays as it was. REF is a number from 0 to 255.\n"
+    "If one action fails, FILE stays as it was. REF is the file's number. KIND is font or bitmap,\n"
+    "or with firmware 8 also mask, nine-slice, nine-slice-mask, animation or script.\n"
     "\n"
     "Actions:\n"
-    "  list                         files, free space and settings, or the boot mode\n"
-    "  add-font REF SOURCE          from TrueType, OpenType, BDF, .mgf or the module's format\n"
-    "  add-bitmap REF SOURCE        from PNG, BMP, PBM or the module's format\n"
-    "  remove font|bitmap REF\n"
-    "  export font|bitmap REF FILE  a picture if FILE is a .png, else the module's format\n";
+    "  list                       files, free space and settings, or the boot mode\n"
+    "  add-font REF SOURCE        from TrueType, OpenType, OTB, PCF, BDF, PSF or .mgf\n"
+    "  add-bitmap REF SOURCE      from PNG, GIF, JPEG, BMP, XBM or PBM\n"
+    "  add-mask REF SOURCE        for bitmap REF, from a picture's transparency\n"
+    "  add-nine-slice REF SOURCE  a picture that stretches; add-nine-slice-mask makes its mask\n"
+    "  add-animation REF SOURCE   from a GIF\n"
+    "  add-script REF SOURCE      from text in the escaped notation, or a .bin of the bytes\n"
+    "  remove KIND REF\n"
+    "  export KIND REF FILE       a picture if FILE is a .png, else a SOURCE in the module's "
+    "format\n"
+    "  copy-from PORT|IMAGE       all the files of a module, or of a vendor's .ebin image\n";
 
 static const char examples[] =
     "  lcdemu flash glk12232 panel.flash add-font 2 DejaVuSans.ttf --height 12\n"
     "  lcdemu flash glk12232 panel.flash add-bitmap 1 logo.png --dither --fit list\n"
-    "  lcdemu flash glk12232 panel.flash export font 2 specimen.png\n";
+    "  lcdemu flash glk12232 panel.flash export font 2 specimen.png\n"
+    "  lcdemu flash glk19264 mine.flash copy-from /dev/ttyUSB0\n"
+    "  lcdemu flash glk24064 new.flash --firmware 8.6 add-animation 1 busy.gif\n";
 
 typedef struct {
     Action *actions;
@@ -35,16 +46,20 @@ typedef struct {
 
 static bool make_plan(char **words, const Workbench *bench, Plan *plan, Error *error)
 {
-    int fonts = 0, bitmaps = 0;
+    SourceCount sources = {0};
+    bool copies = false;
     while (*words) {
         Action *action = &plan->actions[plan->count++];
         if (!action_parse(&words, bench->device.config.model, action, error))
             return false;
         plan->changes |= action->changes;
-        fonts += action->imports && action->type == FILE_FONT;
-        bitmaps += action->imports && action->type == FILE_BITMAP;
+        copies |= action->copies;
+        if (action->imports)
+            source_count_add(&sources, action->type, action->path);
     }
-    return source_options_check(&bench->source, fonts, bitmaps, error);
+    if (bench->baud && !copies)
+        return FAIL(error, "--baud applies only to copy-from; leave it out");
+    return source_options_check(&bench->source, &sources, error);
 }
 
 static bool run_plan(const Plan *plan, Workbench *bench, Error *error)
@@ -86,14 +101,19 @@ static bool carry_out(const Plan *plan, Workbench *bench, Error *error)
     if (plan->changes)
         return (missing ? create_file : change_file)(plan, bench, error);
     if (missing)
-        return FAIL(error, "there is no %s; --flash, add-font or add-bitmap creates one",
+        return FAIL(error, "there is no %s; --flash, or an action that adds a file, creates one",
                     bench->path);
     return flash_file_read(bench->path, &bench->device, error) && run_plan(plan, bench, error);
 }
 
-static const Option firmware_option_table[] = {
-    {"--firmware", "0.7|2.0", "makes no difference: both keep the same file",
-     STORE(Workbench, firmware)},
+static bool set_baud(void *settings, const char *value, Error *error)
+{
+    return parse_module_baud(value, &((Workbench *)settings)->baud, error);
+}
+
+static const Option module_option_table[] = {
+    {"--firmware", "VERSION", "for a new FILE; see lcdemu models", STORE(Workbench, firmware)},
+    {"--baud", "N", "the speed of the module to copy from (19200)", set_baud},
     {NULL},
 };
 
@@ -104,8 +124,8 @@ int flash_main(int argc, char **argv)
                          synopsis,
                          examples,
                          {{"Fonts", font_option_table, &bench.source},
-                          {"Bitmaps", bitmap_option_table, &bench.source},
-                          {"Crystalfontz", firmware_option_table, &bench}}};
+                          {"Pictures", bitmap_option_table, &bench.source},
+                          {"Module", module_option_table, &bench}}};
     Operands operands;
     int status;
     if (!parse_arguments(&usage, argc, argv, &operands, &status))
@@ -116,8 +136,11 @@ int flash_main(int argc, char **argv)
     const Model *model = model_find(operands.words[0], bench.firmware, &error);
     if (!model)
         return complain("%s", error.message);
-    device_init(&bench.device, &(DeviceConfig){.model = model});
     bench.path = operands.words[1];
+    const Model *owner = bench.firmware ? NULL : flash_file_owner(bench.path);
+    if (owner && strcmp(owner->name, model->name) == 0)
+        model = owner;
+    device_init(&bench.device, &(DeviceConfig){.model = model});
 
     Plan plan = {allocate((size_t)operands.count * sizeof(Action))};
     bool ok = make_plan(operands.words + 2, &bench, &plan, &error) &&

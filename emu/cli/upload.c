@@ -1,30 +1,34 @@
+/* `lcdemu upload`: converts a source for the module on a port, and sends it there. */
 #include "emu/cli/subcommands.h"
 
+#include "devices/real_module.h"
 #include "emu/flash/handshake.h"
-#include "emu/flash/source_options.h"
+#include "emu/flash/listing.h"
+#include "emu/flash/source.h"
 #include "emu/support/values.h"
-#include "pty/serial.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 static const char synopsis[] =
-    "Usage: lcdemu upload PORT font|bitmap REF SOURCE [OPTIONS]\n"
+    "Usage: lcdemu upload PORT KIND REF SOURCE [OPTIONS]\n"
     "\n"
-    "Sends a file to a GLK12232-25, real or emulated, which stores it as number REF (0 to 255).\n"
-    "A font may be TrueType, OpenType, BDF or .mgf, a bitmap PNG, BMP or PBM, and either may be\n"
-    "in the module's own format.\n";
+    "Sends a file to a GLK, real or emulated, which stores it as number REF. KIND is font or "
+    "bitmap,\n"
+    "or with firmware 8 also mask, nine-slice, nine-slice-mask, animation or script.\n"
+    "lcdemu flash --help says what SOURCE may be for each.\n";
 
 static const char examples[] =
     "  lcdemu upload /dev/ttyUSB0 font 2 DejaVuSans.ttf --height 24 --range 48-58\n"
-    "  lcdemu upload /tmp/lcd bitmap 1 logo.png --baud 115200\n";
+    "  lcdemu upload /tmp/lcd bitmap 1 logo.png --baud 115200\n"
+    "  lcdemu upload /tmp/lcd animation 1 busy.gif --fit\n";
 
 typedef struct {
-    const Model *model;
-    SourceOptions source;
+    const char *path, *id_text;
+    const char *model_name, *firmware; /* as told, or NULL */
+    SourceOptions options;
+    Source source;
+    int id;
     uint32_t baud;
     Handshake handshake;
     int percent_shown; /* -1 while there is no progress bar */
@@ -34,26 +38,23 @@ static volatile sig_atomic_t caught_signal;
 
 static bool set_baud(void *settings, const char *value, Error *error)
 {
-    Uploader *uploader = settings;
-    int baud;
-    if (!parse_number("--baud", value, 1, INT32_MAX, &baud, error))
-        return false;
-    uploader->baud = (uint32_t)baud;
-    return model_check_baud(uploader->model, uploader->baud, error);
+    return parse_module_baud(value, &((Uploader *)settings)->baud, error);
 }
 
 static bool set_timeout(void *settings, const char *value, Error *error)
 {
     Handshake *handshake = &((Uploader *)settings)->handshake;
-    if (!parse_duration("--timeout", value, &handshake->timeout, error))
+    if (!parse_duration("--timeout", value, &handshake->port.timeout, error))
         return false;
-    handshake->reorganizing = handshake->timeout;
-    return handshake->timeout > 0 || FAIL(error, "--timeout must be more than 0");
+    handshake->reorganizing = handshake->port.timeout;
+    return handshake->port.timeout > 0 || FAIL(error, "--timeout must be more than 0");
 }
 
 static const Option port_options[] = {
     {"--baud", "N", "the speed that the module is set to (19200)", set_baud},
     {"--timeout", "DURATION", "for each answer (5s, but 1m while it makes room)", set_timeout},
+    {"--firmware", "VERSION", "the module's firmware (it is asked)", STORE(Uploader, firmware)},
+    {"--model", "NAME", "the module, for --fit (it is asked)", STORE(Uploader, model_name)},
     {NULL},
 };
 
@@ -83,106 +84,133 @@ static void catch_signals(void)
             signal(SIGHUP, SIG_IGN); /* under nohup */
 }
 
-static int report(const Uploader *uploader, UploadResult result, const char *port,
-                  const StoredFile *file, const Error *error)
+static int report_failure(const Uploader *uploader, const Error *error)
 {
-    const char *type = file_type_name(file->type);
-    if (result == UPLOAD_DONE) {
-        Buffer description = {0};
-        describe_file(file->type, file->data, file->size, &description);
-        printf("uploaded %s %d: %s, %zu bytes\n", type, file->id, buffer_text(&description),
-               file->size);
-        buffer_free(&description);
-        return STATUS_OK;
-    }
-    if (result == UPLOAD_DECLINED)
-        return complain(
-            "%s: the module declined the %s as too large: it takes %zu bytes, more than "
-            "other files leave free of %d; erase one, or make this smaller",
-            port, type, file->size, GLK_FILE_SPACE);
     char loss[64] = "";
     if (uploader->handshake.began)
-        snprintf(loss, sizeof loss, " (any earlier %s %d is gone)", type, file->id);
-    complain("%s: %s%s", port, result == UPLOAD_FAILED ? error->message : "interrupted", loss);
-    if (result == UPLOAD_INTERRUPTED) {
+        snprintf(loss, sizeof loss, " (any earlier %s %d is gone)",
+                 file_type_name(uploader->source.type), uploader->id);
+    complain("%s: %s%s", uploader->path, caught_signal ? "interrupted" : error->message, loss);
+    if (caught_signal) {
         signal(caught_signal, SIG_DFL);
         raise(caught_signal);
     }
     return STATUS_FAILED;
 }
 
-/* The lock comes before serial_open(), which would change the speed under another upload. */
-static int send_file(Uploader *uploader, const char *port, const StoredFile *file)
+static int send_file(Uploader *uploader, const Model *model)
 {
     Error error;
-    int lock = open(port, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC), status;
-    if (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        close(lock);
-        return complain("%s is in use by another program; stop that first", port);
-    }
-    uploader->handshake.port = serial_open(port, uploader->baud, &error);
-    if (uploader->handshake.port < 0) {
-        status = complain("%s", error.message);
-    } else {
-        catch_signals();
-        UploadResult result = handshake_upload(&uploader->handshake, file, &error);
-        close(uploader->handshake.port);
-        if (uploader->percent_shown >= 0)
-            fputc('\n', stderr);
-        status = report(uploader, result, port, file, &error);
-    }
-    if (lock >= 0)
-        close(lock);
-    return status;
+    const FileSystem *files = model_file_system(model);
+    StoredFile file = source_as_file(&uploader->source, uploader->id, model);
+    UploadResult result = handshake_upload(&uploader->handshake, files, &file, &error);
+    if (uploader->percent_shown >= 0)
+        fputc('\n', stderr);
+    if (result == UPLOAD_DECLINED)
+        return complain("%s: the module declined the %s, which takes %zu of its %zu bytes; erase "
+                        "another file or make this one smaller%s",
+                        uploader->path, file_type_name(file.type), file.size, files->flash_size,
+                        files->echoes_header ? "" : ", and see that its files are not locked");
+    if (result != UPLOAD_DONE)
+        return report_failure(uploader, &error);
+    Buffer description = {0};
+    describe_file(&file, &description);
+    printf("uploaded %s %d: %s, %zu bytes\n", file_type_name(file.type), file.id,
+           buffer_text(&description), file.size);
+    buffer_free(&description);
+    return STATUS_OK;
 }
 
-static bool read_source(const Uploader *uploader, char **words, StoredFile *file, Buffer *bytes,
-                        Error *error)
+static bool convert_for(Uploader *uploader, const Model *model, Error *error)
 {
-    uint8_t id;
-    if (!parse_file_type(words[0], &file->type, error) || !parse_file_ref(words[1], &id, error) ||
-        !source_options_check(&uploader->source, file->type == FILE_FONT, file->type == FILE_BITMAP,
-                              error) ||
-        !source_import(&uploader->source, &uploader->model->glass, file->type, words[2], bytes,
-                       error))
+    Source *source = &uploader->source;
+    const FileSystem *files = model_file_system(model);
+    if (!files)
+        return FAIL(error, "the %s stores no files", model->name);
+    return parse_file_id(uploader->id_text, source->type, model, &uploader->id, error) &&
+           source_convert(source, &uploader->options, model, error) &&
+           (source->file.length <= files->largest_file ||
+            source_too_large(source, files->largest_file, model, error));
+}
+
+/* What the options say, and for the rest what the module has said, or else the latest firmware. */
+static const Model *choose_model(const Uploader *uploader, const Identity *module, Error *error)
+{
+    bool exact;
+    const Model *likely = module ? module->model : model_nearest(0, UINT8_MAX, &exact);
+    const char *name = uploader->model_name ? uploader->model_name : likely->name;
+    return model_find(name, uploader->firmware ? uploader->firmware : likely->version, error);
+}
+
+static int upload_on_port(Uploader *uploader)
+{
+    Error error;
+    Identity module;
+    bool needs_glass = uploader->options.fit && !uploader->model_name;
+    bool asks = !uploader->firmware || needs_glass;
+    module_prepare(&uploader->handshake.port);
+    if (asks && (!module_identify(&uploader->handshake.port, &module, &error) || caught_signal))
+        return report_failure(uploader, &error);
+    if (needs_glass && !module.is_that_model)
+        return complain(
+            "%s: --fit needs the size of the glass, and module type 0x%02X with version "
+            "0x%02X is none that lcdemu knows; give --model",
+            uploader->path, module.type, module.version);
+    const Model *model = choose_model(uploader, asks ? &module : NULL, &error);
+    if (!model || !convert_for(uploader, model, &error))
+        return complain("%s", error.message);
+    source_print_note(&uploader->source);
+    return send_file(uploader, model);
+}
+
+/* Refuses, before the port is touched, what no answer of the module could put right. */
+static bool read_source(Uploader *uploader, const char *kind, Error *error)
+{
+    Source *source = &uploader->source;
+    SourceCount count = {0};
+    if (!parse_file_type(kind, &source->type, error))
         return false;
-    file->id = id;
-    file->data = bytes->data;
-    file->size = bytes->length;
-    return file->size <= GLK_FILE_SPACE ||
-           source_too_large(file->type, words[2], file->size, GLK_FILE_SPACE, error);
+    source_count_add(&count, source->type, source->path);
+    const Model *model = choose_model(uploader, NULL, error);
+    return model && source_options_check(&uploader->options, &count, error) &&
+           source_read(source, error) && convert_for(uploader, model, error);
 }
 
 int upload_main(int argc, char **argv)
 {
-    Error error;
-    Uploader uploader = {.model = model_find("glk12232", NULL, &error),
-                         .source = SOURCE_DEFAULTS,
-                         .handshake = {.timeout = 5 * SECOND,
+    Uploader uploader = {.options = SOURCE_DEFAULTS,
+                         .baud = MODULE_DEFAULT_BAUD,
+                         .handshake = {.port = {5 * SECOND, &caught_signal},
                                        .reorganizing = MINUTE,
-                                       .interrupted = &caught_signal,
                                        .progress = show_progress,
                                        .context = &uploader},
                          .percent_shown = -1};
-    uploader.baud = model_default_baud(uploader.model);
     const Usage usage = {"lcdemu upload",
                          synopsis,
                          examples,
-                         {{"Port", port_options, &uploader},
-                          {"Fonts", font_option_table, &uploader.source},
-                          {"Bitmaps", bitmap_option_table, &uploader.source}}};
+                         {{"Module", port_options, &uploader},
+                          {"Fonts", font_option_table, &uploader.options},
+                          {"Pictures", bitmap_option_table, &uploader.options}}};
     Operands operands;
     int status;
     if (!parse_arguments(&usage, argc, argv, &operands, &status))
         return status;
     if (operands.count != 4)
-        return complain("upload needs PORT font|bitmap REF SOURCE; see lcdemu upload --help");
+        return complain("upload needs PORT KIND REF SOURCE; see lcdemu upload --help");
+    uploader.path = operands.words[0];
+    uploader.id_text = operands.words[2];
+    uploader.source.path = operands.words[3];
 
-    StoredFile file = {0};
-    Buffer bytes = {0};
-    status = read_source(&uploader, operands.words + 1, &file, &bytes, &error)
-                 ? send_file(&uploader, operands.words[0], &file)
-                 : complain("%s", error.message);
-    buffer_free(&bytes);
+    Error error;
+    ModulePort *port = &uploader.handshake.port;
+    if (read_source(&uploader, operands.words[1], &error) &&
+        module_port_open(port, uploader.path, uploader.baud, &error)) {
+        catch_signals();
+        status = upload_on_port(&uploader);
+        module_port_close(port);
+    } else {
+        status = complain("%s", error.message);
+    }
+    source_free(&uploader.source);
     return status;
 }

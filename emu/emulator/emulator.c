@@ -24,11 +24,11 @@ struct Emulator {
     Monitor monitor;
 };
 
-static void on_reply(void *context, uint8_t byte)
+static void on_reply(void *context, const uint8_t *bytes, size_t length)
 {
     Emulator *emulator = context;
-    emulator->reply_count++;
-    wire_reply(emulator->wire, &byte, 1);
+    emulator->reply_count += length;
+    wire_reply(emulator->wire, bytes, length);
 }
 
 static void on_cable_input(void *monitor, Input input)

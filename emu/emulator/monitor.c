@@ -22,8 +22,8 @@ static void handle_event(void *context, const Device *device, const Event *event
         decoder_handle(&monitor->tracer, device, event);
     if (event->kind == EVENT_REPLY) {
         if (monitor->recorder)
-            recorder_add_reply(monitor->recorder, device->now, event->byte);
-        monitor->on_reply(monitor->context, event->byte);
+            recorder_add_reply(monitor->recorder, device->now, event->bytes, event->length);
+        monitor->on_reply(monitor->context, event->bytes, event->length);
     } else if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) {
         if (monitor->sink.trace)
             decoder_flush(&monitor->tracer, false);

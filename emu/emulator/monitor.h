@@ -9,7 +9,7 @@
 #include "emu/formats/recorder.h"
 #include "emu/support/messages.h"
 
-typedef void ReplyHandler(void *context, uint8_t byte);
+typedef void ReplyHandler(void *context, const uint8_t *bytes, size_t length);
 typedef void ActionHandler(void *context, InputKind kind, uint32_t value);
 
 /* Others may read these fields; only monitor.c writes them. */

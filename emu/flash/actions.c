@@ -1,12 +1,14 @@
+/* Parses and runs each action of `lcdemu flash`. */
 #include "emu/flash/actions.h"
 
+#include "emu/flash/copy.h"
 #include "emu/flash/listing.h"
+#include "emu/flash/module_port.h"
 #include "emu/flash/specimen.h"
 #include "emu/support/files.h"
 #include "emu/support/values.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static bool run_list(Workbench *bench, const Action *action, Error *error)
 {
@@ -15,54 +17,87 @@ static bool run_list(Workbench *bench, const Action *action, Error *error)
     return true;
 }
 
+static bool store_source(Workbench *bench, const Source *source, int id, Error *error)
+{
+    Device *device = &bench->device;
+    StoredFile file = source_as_file(source, id, device->config.model);
+    bool replaces = device_find_file(device, file.type, id, &(StoredFile){0});
+    size_t room = device_room_for(device, file.type, id);
+    if (!device_put_file(device, &file))
+        return file.size > room
+                   ? source_too_large(source, room, device->config.model, error)
+                   : FAIL(error, "%s has no place for one more file; remove one", bench->path);
+    source_print_note(source);
+    buffer_printf(&bench->report, "%s %s %d: ", replaces ? "replaced" : "added",
+                  file_type_name(file.type), id);
+    describe_file(&file, &bench->report);
+    buffer_printf(&bench->report, ", %zu bytes; %zu bytes free\n", file.size,
+                  device_free_space(device));
+    return true;
+}
+
 static bool run_add(Workbench *bench, const Action *action, Error *error)
 {
-    GlkStore *store = &bench->device.glk.store;
-    Buffer file = {0};
-    StoredFile old;
-    bool replaces = store_find(store, action->type, action->ref, &old);
-    bool ok = source_import(&bench->source, &bench->device.config.model->glass, action->type,
-                            action->path, &file, error) &&
-              (store_put(store, action->type, action->ref, file.data, file.length) ||
-               source_too_large(action->type, action->path, file.length,
-                                store_room_for(store, action->type, action->ref), error));
-    if (ok) {
-        buffer_printf(&bench->report, "%s %s %d: ", replaces ? "replaced" : "added",
-                      file_type_name(action->type), action->ref);
-        describe_file(action->type, file.data, file.length, &bench->report);
-        buffer_printf(&bench->report, ", %zu bytes; %zu bytes free\n", file.length,
-                      store_free(store));
-    }
-    buffer_free(&file);
+    Source source = {action->type, action->path};
+    bool ok = source_read(&source, error) &&
+              source_convert(&source, &bench->source, bench->device.config.model, error) &&
+              store_source(bench, &source, action->id, error);
+    source_free(&source);
     return ok;
 }
 
 static bool find(const Workbench *bench, const Action *action, StoredFile *file, Error *error)
 {
-    return store_find(&bench->device.glk.store, action->type, action->ref, file) ||
+    return device_find_file(&bench->device, action->type, action->id, file) ||
            FAIL(error, "%s holds no %s %d; the action list shows what it holds", bench->path,
-                file_type_name(action->type), action->ref);
+                file_type_name(action->type), action->id);
 }
 
 static bool run_remove(Workbench *bench, const Action *action, Error *error)
 {
-    GlkStore *store = &bench->device.glk.store;
     StoredFile file;
     if (!find(bench, action, &file, error))
         return false;
-    store_erase(store, action->type, action->ref);
-    bool current = action->type == FILE_FONT && action->ref == bench->device.glk.font.id;
+    bool current = is_current_font(&bench->device, &file);
+    device_erase_file(&bench->device, action->type, action->id);
     buffer_printf(&bench->report, "removed %s %d%s; %zu bytes free\n", file_type_name(action->type),
-                  action->ref,
-                  current ? ", the current font, without which text draws nothing" : "",
-                  store_free(store));
+                  action->id, current ? ", the current font, without which text draws nothing" : "",
+                  device_free_space(&bench->device));
     return true;
+}
+
+static bool run_copy(Workbench *bench, const Action *action, Error *error)
+{
+    Device *device = &bench->device;
+    uint32_t baud = bench->baud ? bench->baud : MODULE_DEFAULT_BAUD;
+    if (!copy_files_from(action->path, baud, device, error))
+        return false;
+    int count = 0;
+    for (size_t position = 0; device_next_file(device, &position, &(StoredFile){0});)
+        count++;
+    buffer_printf(&bench->report, "copied %d file%s; %zu bytes free\n", count,
+                  count == 1 ? "" : "s", device_free_space(device));
+    return true;
+}
+
+/* In the escaped notation, with a line for each command and the text that follows it. */
+static bool export_script(const StoredFile *file, const char *path, Error *error)
+{
+    Buffer text = {0};
+    for (size_t i = 0; i < file->size; i++) {
+        buffer_append_escaped(&text, file->data + i, 1);
+        if (i + 1 == file->size || file->data[i + 1] == COMMAND_PREFIX)
+            buffer_append_byte(&text, '\n');
+    }
+    bool ok = write_file(path, text.data, text.length, error);
+    buffer_free(&text);
+    return ok;
 }
 
 static bool export_png(const StoredFile *file, const char *path, Error *error)
 {
     Image image;
-    if (!(file->type == FILE_FONT ? font_specimen : bitmap_picture)(file, &image, error))
+    if (!file_picture(file, &image, error))
         return false;
     Buffer png = {0};
     image_encode_png(&image, &png);
@@ -81,11 +116,8 @@ static bool check_destination(const char *flash_path, const char *path, Error *e
             return FAIL(error,
                         "export cannot write %s; name a .png, or a .bin for the module's format",
                         misleading[i]);
-    struct stat flash, destination;
-    if (stat(flash_path, &flash) == 0 && stat(path, &destination) == 0 &&
-        flash.st_dev == destination.st_dev && flash.st_ino == destination.st_ino)
-        return FAIL(error, "%s is the flash file itself; export to another name", path);
-    return true;
+    return !is_same_file(flash_path, path) ||
+           FAIL(error, "%s is the flash file itself; export to another name", path);
 }
 
 static bool run_export(Workbench *bench, const Action *action, Error *error)
@@ -93,23 +125,40 @@ static bool run_export(Workbench *bench, const Action *action, Error *error)
     StoredFile file;
     if (!find(bench, action, &file, error) || !check_destination(bench->path, action->path, error))
         return false;
-    return has_extension(action->path, ".png")
-               ? export_png(&file, action->path, error)
-               : write_file(action->path, file.data, file.size, error);
+    if (has_extension(action->path, ".png"))
+        return export_png(&file, action->path, error);
+    if (file.type == FILE_SCRIPT && !has_extension(action->path, ".bin"))
+        return export_script(&file, action->path, error);
+    return write_file(action->path, file.data, file.size, error);
 }
 
 typedef struct {
-    const char *name, *operands;
-    Action start; /* unless it imports, the first operand gives its type */
-    int count;    /* of operands */
+    const char *name;
+    const char *operands; /* of KIND, REF and a path, those that it has */
+    int count;
+    Action start;
 } ActionRow;
 
+#define ADD(kind, type)                                                                            \
+    {                                                                                              \
+        "add-" kind, "REF SOURCE", 2,                                                              \
+        {                                                                                          \
+            run_add, true, true, false, type                                                       \
+        }                                                                                          \
+    }
+
 static const ActionRow rows[] = {
-    {"list", "", {run_list}, 0},
-    {"add-font", "REF SOURCE", {run_add, .changes = true, .imports = true, FILE_FONT}, 2},
-    {"add-bitmap", "REF SOURCE", {run_add, .changes = true, .imports = true, FILE_BITMAP}, 2},
-    {"remove", "font|bitmap REF", {run_remove, .changes = true}, 2},
-    {"export", "font|bitmap REF FILE", {run_export}, 3},
+    {"list", "", 0, {run_list}},
+    ADD("font", FILE_FONT),
+    ADD("bitmap", FILE_BITMAP),
+    ADD("script", FILE_SCRIPT),
+    ADD("nine-slice", FILE_NINE_SLICE),
+    ADD("animation", FILE_ANIMATION),
+    ADD("mask", FILE_BITMAP_MASK),
+    ADD("nine-slice-mask", FILE_NINE_SLICE_MASK),
+    {"remove", "KIND REF", 2, {run_remove, .changes = true}},
+    {"export", "KIND REF FILE", 3, {run_export}},
+    {"copy-from", "PORT|IMAGE", 1, {run_copy, .changes = true, .copies = true}},
 };
 
 static const ActionRow *find_row(const char *name, Error *error)
@@ -123,8 +172,7 @@ static const ActionRow *find_row(const char *name, Error *error)
     if (suggestion.best)
         error_format(error, "unknown action '%s'; did you mean %s?", name, suggestion.best);
     else
-        error_format(error, "unknown action '%s'; use list, add-font, add-bitmap, remove or export",
-                     name);
+        error_format(error, "unknown action '%s'; lcdemu flash --help lists them", name);
     return NULL;
 }
 
@@ -136,15 +184,22 @@ bool action_parse(char ***words, const Model *model, Action *action, Error *erro
     *action = row->start;
     if (row->count == 0)
         return true;
-    if (!model->has_files)
+    const FileSystem *files = model_file_system(model);
+    if (!files)
         return FAIL(error, "the %s stores no fonts or bitmaps; its only action is list",
                     model->name);
+    if (action->copies && files->layout == LAYOUT_WITH_METRICS)
+        return FAIL(error,
+                    "firmware %s cannot hold the files of a module that can be copied; use a "
+                    "new flash file and --firmware 5.8 or later",
+                    model->version);
     char **word = *words;
     for (int i = 0; i < row->count; i++)
         if (!*(*words)++)
             return FAIL(error, "%s needs more: %s %s", row->name, row->name, row->operands);
-    if ((!action->imports && !parse_file_type(*word++, &action->type, error)) ||
-        !parse_file_ref(*word++, &action->ref, error))
+    if ((strstr(row->operands, "KIND") && !parse_file_type(*word++, &action->type, error)) ||
+        (strstr(row->operands, "REF") &&
+         !parse_file_id(*word++, action->type, model, &action->id, error)))
         return false;
     action->path = word < *words ? *word : NULL;
     return true;

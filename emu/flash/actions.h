@@ -2,23 +2,24 @@
 #pragma once
 
 #include "devices/device.h"
-#include "emu/flash/source_options.h"
+#include "emu/flash/source.h"
 
 typedef struct {
     const char *path; /* of the flash file */
     const char *firmware;
+    uint32_t baud; /* of a module to copy from, or 0 for its default */
     SourceOptions source;
-    Device device;
     Buffer report; /* for standard output, once every action has succeeded and been saved */
+    Device device;
 } Workbench;
 
 typedef struct Action Action;
 
 struct Action {
     bool (*run)(Workbench *bench, const Action *action, Error *error);
-    bool changes, imports;
+    bool changes, imports, copies;
     FileType type;
-    uint8_t ref;
+    int id;
     const char *path;
 };
 

@@ -1,59 +1,111 @@
+/* The lines of `lcdemu flash list`, and the description of a file that other actions print too. */
 #include "emu/flash/listing.h"
 
-#include "emu/flash/source_options.h"
+#include "devices/inspect.h"
+#include "devices/support/bounds.h"
+#include "emu/import/native.h"
 
-static void list_file(const StoredFile *file, bool current, Buffer *out)
+#include <stdlib.h>
+#include <string.h>
+
+enum { SCRIPT_BYTES_SHOWN = 12 };
+
+static void describe_animation(const StoredFile *file, Buffer *out)
 {
-    buffer_printf(out, "%-6s %3d  %5zu bytes  ", file_type_name(file->type), file->id, file->size);
-    describe_file(file->type, file->data, file->size, out);
-    const Metrics *metrics = &file->metrics;
-    if (file->type == FILE_FONT)
-        buffer_printf(out, ", metrics %d %d %d %d %d", metrics->left, metrics->top,
-                      metrics->x_space, metrics->y_space, metrics->scroll_row);
-    buffer_append_text(out, current ? ", current\n" : "\n");
+    int count = animation_frame_count(file), ticks = 0;
+    for (int i = 0; i < count; i++)
+        ticks += animation_frame(file, i).ticks;
+    Shape first = animation_frame(file, 0).picture;
+    buffer_printf(out, "%dx%d dots, %d frame%s in %d.%d s", first.width, first.height, count,
+                  count == 1 ? "" : "s", ticks / 10, ticks % 10);
 }
 
-static void list_files(const GlkStore *store, int font, Buffer *out)
+static void describe_script(const StoredFile *file, Buffer *out)
 {
-    static const FileType types[] = {FILE_FONT, FILE_BITMAP};
-    for (size_t i = 0; i < COUNT_OF(types); i++) {
-        StoredFile file;
-        for (int ref = 0; ref <= UINT8_MAX; ref++)
-            if (store_find(store, types[i], (uint8_t)ref, &file))
-                list_file(&file, file.type == FILE_FONT && ref == font, out);
+    bool is_long = file->size > SCRIPT_BYTES_SHOWN;
+    buffer_append_byte(out, '"');
+    buffer_append_escaped(out, file->data, is_long ? SCRIPT_BYTES_SHOWN : file->size);
+    buffer_append_text(out, is_long ? "\"..." : "\"");
+}
+
+void describe_file(const StoredFile *file, Buffer *out)
+{
+    Font font;
+    Shape bitmap;
+    NineSlice slice;
+    FileType type = file->type;
+    bool sound = type == FILE_SCRIPT || is_well_formed(file);
+    if (type == FILE_SCRIPT) {
+        describe_script(file, out);
+    } else if (type == FILE_FONT && file_as_font(file, &font)) {
+        buffer_printf(out, "%d dots high, up to %d wide, codes %d-%d", font.height,
+                      font_widest(&font), font.first, font.last);
+    } else if ((type == FILE_BITMAP || type == FILE_BITMAP_MASK) && file_as_bitmap(file, &bitmap)) {
+        buffer_printf(out, "%dx%d dots", bitmap.width, bitmap.height);
+        sound = shape_is_whole(&bitmap);
+    } else if ((type == FILE_NINE_SLICE || type == FILE_NINE_SLICE_MASK) &&
+               file_as_nine_slice(file, &slice)) {
+        buffer_printf(out, "%dx%d dots, edges %d,%d,%d,%d", slice.picture.width,
+                      slice.picture.height, slice.top, slice.bottom, slice.left, slice.right);
+    } else if (type == FILE_ANIMATION && animation_frame_count(file)) {
+        describe_animation(file, out);
+    } else {
+        buffer_append_text(out, "malformed: shorter than its header");
+        return;
     }
-    buffer_printf(out, "%zu bytes free of %d\n", store_free(store), GLK_FILE_SPACE);
+    buffer_append_text(out, sound ? "" : ", malformed");
 }
 
-static void list_settings(const GlkSettings *settings, uint32_t baud, Buffer *out)
+static int by_type_and_id(const void *one, const void *other)
 {
-    buffer_printf(out, "%u baud, contrast %d, I2C address 0x%02X, ", baud, settings->contrast,
-                  settings->i2c_address);
-    if (settings->serial_is_set)
-        buffer_printf(out, "serial number %02X %02X\n", settings->user_data[0],
-                      settings->user_data[1]);
-    else
-        buffer_append_text(out, "no serial number\n");
+    const StoredFile *a = one, *b = other;
+    return a->type != b->type ? (int)a->type - (int)b->type : a->id - b->id;
 }
 
-static void list_eeprom(const Eeprom *eeprom, Buffer *out)
+static void list_files(const Device *device, Buffer *out)
 {
-    static const char *const modes[] = {
-        "the factory screen, for 5 s or until a byte arrives",
-        "the factory screen, until a byte arrives",
-        "the saved screen, for 5 s or until a byte arrives",
-        "the saved screen, until a byte arrives",
-        "the saved screen, which stays",
-    };
-    buffer_printf(out, "boot mode %d: %s\n", eeprom->boot_mode, modes[eeprom->boot_mode]);
+    const FileSystem *system = model_file_system(device->config.model);
+    Buffer found = {0};
+    StoredFile next;
+    int type_width = (int)strlen(file_type_name(FILE_BITMAP)), wide = system->last_id > UINT8_MAX;
+    for (size_t position = 0; device_next_file(device, &position, &next);) {
+        buffer_append(&found, &next, sizeof next);
+        type_width = greater(type_width, (int)strlen(file_type_name(next.type)));
+    }
+    StoredFile *files = (StoredFile *)found.data;
+    size_t count = found.length / sizeof *files;
+    if (count)
+        qsort(files, count, sizeof *files, by_type_and_id);
+
+    for (size_t i = 0; i < count; i++) {
+        const StoredFile *file = &files[i];
+        const Metrics *metrics = &file->metrics;
+        buffer_printf(out, "%-*s %*d  %*zu bytes  ", type_width, file_type_name(file->type),
+                      3 + wide, file->id, 5 + wide, file->size);
+        describe_file(file, out);
+        if (file->type == FILE_FONT && system->layout == LAYOUT_WITH_METRICS)
+            buffer_printf(out, ", metrics %d %d %d %d %d", metrics->left, metrics->top,
+                          metrics->x_space, metrics->y_space, metrics->scroll_row);
+        buffer_append_text(out, is_current_font(device, file) ? ", current\n" : "\n");
+    }
+    buffer_printf(out, "%zu bytes free of %zu\n", device_free_space(device), system->flash_size);
+    buffer_free(&found);
+}
+
+bool is_current_font(const Device *device, const StoredFile *file)
+{
+    State state;
+    if (file->type != FILE_FONT)
+        return false;
+    device_state(device, &state);
+    return state_find(&state, "font")->values[0] == file->id;
 }
 
 void list_storage(const Device *device, Buffer *out)
 {
-    if (device->config.model->has_files) {
-        list_files(&device->glk.store, device->glk.font.id, out);
-        list_settings(&device->glk.saved, device->baud, out);
-    } else {
-        list_eeprom(&device->cfa.eeprom, out);
-    }
+    char settings[STORED_SETTINGS_TEXT_MAX];
+    if (model_file_system(device->config.model))
+        list_files(device, out);
+    device_stored_settings(device, settings);
+    buffer_printf(out, "%s\n", settings);
 }

@@ -1,7 +1,6 @@
-/* The options for fonts and pictures, and the import that they steer. */
+/* Parses the options for fonts and pictures, and checks that each has a file to apply to. */
 #include "emu/flash/source_options.h"
 
-#include "emu/import/native.h"
 #include "emu/support/values.h"
 
 #include <stdio.h>
@@ -63,7 +62,8 @@ static bool add_mapping(FontOptions *font, char *text, Error *error)
         return FAIL(error, "it takes a code from 0 to 255 and a character or a range of them, such "
                            "as 128=U+20AC or 65=U+F000-U+F01F");
     if (code + last - first >= CODES)
-        return FAIL(error, "%d characters from code %d would pass code 255", last - first + 1, code);
+        return FAIL(error, "%d characters from code %d would pass code 255", last - first + 1,
+                    code);
     for (int character = first; character <= last; character++)
         font->mapped[code++] = character;
     return true;
@@ -115,6 +115,24 @@ static bool set_fit(void *settings, const char *value, Error *error)
     return true;
 }
 
+/* TOP,BOTTOM,LEFT,RIGHT, or one number for all four. */
+static bool set_edges(void *settings, const char *value, Error *error)
+{
+    BitmapOptions *bitmap = for_bitmaps(settings, "--edges");
+    int sizes[4] = {0}, count = 0;
+    char *copy = duplicate(value), *rest = copy;
+    bool ok = true;
+    while (ok && rest && count < 4)
+        ok = parse_number("", strsep(&rest, ","), 0, MAX_SIDE, &sizes[count++], error);
+    bitmap->has_edges = ok && !rest && (count == 1 || count == 4);
+    bitmap->edges = count == 1 ? (Edges){sizes[0], sizes[0], sizes[0], sizes[0]}
+                               : (Edges){sizes[0], sizes[1], sizes[2], sizes[3]};
+    free(copy);
+    return bitmap->has_edges ||
+           FAIL(error, "--edges takes one number of dots, or four such as 3,3,5,5, not '%s'",
+                value);
+}
+
 const Option font_option_table[] = {
     {"--height", "N", "draw a font that has several sizes N dots high (15)", set_height},
     {"--range", "FIRST-LAST", "the codes to take (all; 32-126 of TrueType or OTB)", set_range},
@@ -128,13 +146,27 @@ const Option bitmap_option_table[] = {
     {"--dither", NULL, "show shades as patterns of dots", set_dither},
     {"--invert", NULL, "light the pale pixels instead", set_invert},
     {"--fit", NULL, "shrink a picture that is larger than the glass", set_fit},
+    {"--edges", "T,B,L,R", "a nine-slice's edges in dots, or one number for all", set_edges},
     {NULL},
 };
 
-bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, Error *error)
+void source_count_add(SourceCount *count, FileType type, const char *path)
 {
+    count->fonts += type == FILE_FONT;
+    count->has_nine_slice |= type == FILE_NINE_SLICE || type == FILE_NINE_SLICE_MASK;
+    if (type != FILE_FONT && type != FILE_SCRIPT) {
+        count->pictures += !count->last_picture || strcmp(count->last_picture, path) != 0;
+        count->last_picture = path;
+    }
+}
+
+bool source_options_check(const SourceOptions *options, const SourceCount *count, Error *error)
+{
+    int fonts = count->fonts, pictures = count->pictures;
+    if (options->bitmap.has_edges && !count->has_nine_slice)
+        return FAIL(error, "--edges applies only when a nine-slice is made; leave it out");
     const char *shared = fonts > 1 && options->font_option ? options->font_option
-                         : bitmaps > 1                     ? options->bitmap_option
+                         : pictures > 1                    ? options->bitmap_option
                                                            : NULL;
     if (shared)
         return FAIL(error, "%s could be meant for more than one file; add each in its own command",
@@ -142,66 +174,8 @@ bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, 
     if (options->font_option && !fonts)
         return FAIL(error, "%s applies only when a font is read; leave it out",
                     options->font_option);
-    if (options->bitmap_option && !bitmaps)
+    if (options->bitmap_option && !pictures)
         return FAIL(error, "%s applies only when a picture is read; leave it out",
                     options->bitmap_option);
     return true;
-}
-
-bool source_import(const SourceOptions *options, const Glass *glass, FileType type,
-                   const char *path, Buffer *file, Error *error)
-{
-    Error note = {0};
-    FontOptions font = options->font;
-    BitmapOptions bitmap = options->bitmap;
-    font.note = bitmap.note = &note;
-    if (options->fit) {
-        bitmap.fit_width = glass->width;
-        bitmap.fit_height = glass->height;
-    }
-    bool ok = type == FILE_FONT ? import_font_file(path, font, file, error)
-                                : import_bitmap_file(path, &bitmap, file, error);
-    if (ok && note.message[0])
-        complain("note: %s: %s", path, note.message);
-    return ok;
-}
-
-bool source_too_large(FileType type, const char *path, size_t size, size_t room, Error *error)
-{
-    return FAIL(error, "%s is too large: it takes %zu bytes and there is room for %zu; %s%s", path,
-                size, room, size <= GLK_FILE_SPACE ? "remove a file, or " : "",
-                type == FILE_FONT ? "use a smaller --height or --range" : "use a smaller picture");
-}
-
-bool parse_file_type(const char *text, FileType *type, Error *error)
-{
-    int index;
-    if (!parse_choice("the kind of file", text, "font|bitmap", &index, error))
-        return false;
-    *type = index == 0 ? FILE_FONT : FILE_BITMAP;
-    return true;
-}
-
-bool parse_file_ref(const char *text, uint8_t *ref, Error *error)
-{
-    int number;
-    if (!parse_number("REF", text, 0, UINT8_MAX, &number, error))
-        return false;
-    *ref = (uint8_t)number;
-    return true;
-}
-
-void describe_file(FileType type, const uint8_t *data, size_t size, Buffer *out)
-{
-    Font font;
-    Shape bitmap;
-    if (type == FILE_FONT && font_open(&font, data, size))
-        buffer_printf(out, "%d dots high, up to %d wide, codes %d-%d%s", font.height,
-                      font_widest(&font), font.first, font.last,
-                      is_native_font(data, size) ? "" : ", malformed");
-    else if (type == FILE_BITMAP && bitmap_open(&bitmap, data, size))
-        buffer_printf(out, "%dx%d dots%s", bitmap.width, bitmap.height,
-                      shape_is_whole(&bitmap) ? "" : ", malformed");
-    else
-        buffer_append_text(out, "malformed: shorter than its header");
 }

@@ -1,8 +1,6 @@
-/* What `flash` and `upload` share: how a source file becomes a file for the module. */
+/* The options with which `flash` and `upload` steer how a font or a picture is read. */
 #pragma once
 
-#include "devices/glk/store.h"
-#include "devices/model.h"
 #include "emu/import/import.h"
 #include "emu/support/options.h"
 
@@ -20,14 +18,13 @@ extern const Option font_option_table[], bitmap_option_table[];
         .bitmap.threshold = DEFAULT_THRESHOLD                                                      \
     }
 
-/* Refuses an option unless exactly one file of its kind is being read. */
-bool source_options_check(const SourceOptions *options, int fonts, int bitmaps, Error *error);
-bool source_import(const SourceOptions *options, const Glass *glass, FileType type,
-                   const char *path, Buffer *file, Error *error);
-/* Fails with the two sizes and a way out. */
-bool source_too_large(FileType type, const char *path, size_t size, size_t room, Error *error);
+/* What a command line reads. A picture that is named twice, as for its mask, counts once. */
+typedef struct {
+    int fonts, pictures;
+    bool has_nine_slice;
+    const char *last_picture;
+} SourceCount;
 
-bool parse_file_type(const char *text, FileType *type, Error *error);
-bool parse_file_ref(const char *text, uint8_t *ref, Error *error);
-/* Appends "122x32 dots" or "7 dots high, up to 6 wide, codes 32-126". */
-void describe_file(FileType type, const uint8_t *data, size_t size, Buffer *out);
+void source_count_add(SourceCount *count, FileType type, const char *path);
+/* Refuses an option unless exactly one file of its kind is being read. */
+bool source_options_check(const SourceOptions *options, const SourceCount *count, Error *error);

@@ -1,9 +1,9 @@
+/* Draws a stored file as a picture: a specimen sheet for a font, and the dots of any other. */
 #include "emu/flash/specimen.h"
 
-#include "devices/glk/formats.h"
+#include "devices/formats.h"
 #include "devices/roms.h"
-
-#include <stdio.h>
+#include "devices/support/bounds.h"
 
 #define INK 0xFF000000
 #define PAPER 0xFFFFFFFF
@@ -23,20 +23,36 @@ static void draw_shape(Image *image, const Shape *shape, int left, int top, int 
                            color);
 }
 
-bool bitmap_picture(const StoredFile *file, Image *image, Error *error)
+/* Returns how many pictures a file other than a font has. */
+static int find_pictures(const StoredFile *file, Shape pictures[ANIMATION_FRAMES_MAX])
 {
-    Shape bitmap;
-    if (!bitmap_open(&bitmap, file->data, file->size) || !bitmap.width || !bitmap.height)
-        return FAIL(error, "bitmap %d has no dots to draw; export it as a .bin file", file->id);
-    *image = image_new(bitmap.width, bitmap.height, PAPER);
-    draw_shape(image, &bitmap, 0, 0, 1, INK);
+    if (file->type != FILE_ANIMATION)
+        return file_as_picture(file, pictures);
+    for (int i = 0; i < animation_frame_count(file); i++)
+        pictures[i] = animation_frame(file, i).picture;
+    return animation_frame_count(file);
+}
+
+static bool draw_pictures(const StoredFile *file, Image *image)
+{
+    Shape pictures[ANIMATION_FRAMES_MAX];
+    int count = find_pictures(file, pictures), width = 0, height = 0;
+    for (int i = 0; i < count; i++) {
+        width = greater(width, pictures[i].width);
+        height += pictures[i].height;
+    }
+    if (!width || !height)
+        return false;
+    *image = image_new(width, height, PAPER);
+    for (int i = 0, top = 0; i < count; top += pictures[i++].height)
+        draw_shape(image, &pictures[i], 0, top, 1, INK);
     return true;
 }
 
 static void draw_label(Image *image, int number, int digits, int left, int top, int scale)
 {
     Font font;
-    font_open(&font, glk_font_1, glk_font_1_size);
+    file_as_font(&(StoredFile){.data = glk_font_1, .size = glk_font_1_size}, &font);
     for (int i = 0; i < digits; i++) {
         Shape glyph;
         if (font_glyph(&font, "0123456789ABCDEF"[number >> 4 * (digits - 1 - i) & 15], &glyph))
@@ -44,11 +60,11 @@ static void draw_label(Image *image, int number, int digits, int left, int top, 
     }
 }
 
-bool font_specimen(const StoredFile *file, Image *image, Error *error)
+static bool draw_specimen(const StoredFile *file, Image *image)
 {
     Font font;
-    if (!font_open(&font, file->data, file->size) || !font.height || font.first > font.last)
-        return FAIL(error, "font %d has no dots to draw; export it as a .bin file", file->id);
+    if (!file_as_font(file, &font) || !font.height || font.first > font.last)
+        return false;
     int widest = font_widest(&font), first_row = font.first / COLUMNS;
     int pitch_x = GAP + (widest > LABEL_WIDTH ? widest : LABEL_WIDTH);
     int pitch_y = GAP + (font.height > LABEL_HEIGHT ? font.height : LABEL_HEIGHT);
@@ -71,4 +87,11 @@ bool font_specimen(const StoredFile *file, Image *image, Error *error)
         draw_shape(image, &glyph, x, y, scale, INK);
     }
     return true;
+}
+
+bool file_picture(const StoredFile *file, Image *image, Error *error)
+{
+    return (file->type == FILE_FONT ? draw_specimen : draw_pictures)(file, image) ||
+           FAIL(error, "%s %d has no dots to draw; export it as a .bin file",
+                file_type_name(file->type), file->id);
 }

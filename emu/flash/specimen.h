@@ -1,10 +1,10 @@
-/* Stored files as pictures. Both fail for a file that has no dots to show. */
+/* Stored files as pictures, for `lcdemu flash export`. */
 #pragma once
 
-#include "devices/glk/store.h"
+#include "devices/files.h"
 #include "render/image.h"
 
-/* Black on white, a pixel to a dot, so that importing it gives the same bitmap. */
-bool bitmap_picture(const StoredFile *file, Image *image, Error *error);
-/* Every glyph in its box, sixteen to a row, with the codes in hex along the edges. */
-bool font_specimen(const StoredFile *file, Image *image, Error *error);
+/* A font gives every glyph in its box, sixteen to a row, with the codes in hex along the edges. Any
+ * other kind is black on white, a pixel to a dot, so that importing it gives the same dots; the
+ * frames of an animation stand one below another. Fails for a file that has no dots to show. */
+bool file_picture(const StoredFile *file, Image *image, Error *error);

@@ -1,3 +1,4 @@
+/* Opens, locks and saves the file that --flash names; flash_format.c knows its bytes. */
 #include "emu/formats/flash_file.h"
 
 #include "emu/formats/flash_format.h"
@@ -53,6 +54,18 @@ bool flash_file_read(const char *path, Device *device, Error *error)
     bool ok = load(fd, path, device, error);
     close(fd);
     return ok;
+}
+
+const Model *flash_file_owner(const char *path)
+{
+    struct stat info;
+    Buffer bytes = {0};
+    Error error;
+    bool readable = stat(path, &info) == 0 && S_ISREG(info.st_mode) &&
+                    read_file(path, FLASH_FILE_LIMIT, &bytes, &error);
+    const Model *owner = readable ? flash_owner(bytes.data, bytes.length) : NULL;
+    buffer_free(&bytes);
+    return owner;
 }
 
 static bool write_storage(FlashFile *file, const uint8_t *storage, size_t length, Error *error)

@@ -15,3 +15,5 @@ void flash_file_close(FlashFile *file);
 
 /* Loads the file with no lock, which is safe because it is only ever replaced whole. */
 bool flash_file_read(const char *path, Device *device, Error *error);
+/* The model and firmware that wrote the file, or NULL if it is missing or damaged. */
+const Model *flash_file_owner(const char *path);

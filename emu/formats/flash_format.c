@@ -1,41 +1,52 @@
+/* Wraps what a device stores in the header and checksum of a flash file, and unwraps it. */
 #include "emu/formats/flash_format.h"
 
+#include "devices/files.h"
+#include "devices/support/little_endian.h"
 #include "emu/support/files.h"
-
-#include "emu/support/little_endian.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <zlib.h>
 
-enum { VERSION_AT = 8, MODEL_AT = 12, MODEL_SIZE = 16, LENGTH_AT = 28 };
+enum { VERSION_AT = 8, MODEL_AT = 12, MODEL_SIZE = 16, LENGTH_AT = 28, FIRMWARE_SIZE = 8 };
+enum { NEWEST_VERSION = 2 };
 
 /* As in PNG, the newline shows whether line ends were converted on the way. */
 static const uint8_t magic[VERSION_AT] = FLASH_FILE_MAGIC;
 
 #define START_AFRESH "restore it from a copy, or delete it to start factory fresh"
 
-uint32_t flash_checksum(const uint8_t *bytes, size_t length)
+static uint32_t checksum(const uint8_t *bytes, size_t length)
 {
-    uint32_t crc = UINT32_MAX;
-    for (size_t i = 0; i < length; i++) {
-        crc ^= bytes[i];
-        for (int bit = 0; bit < 8; bit++)
-            crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320 : 0);
-    }
-    return ~crc;
+    return (uint32_t)crc32_z(0, bytes, length);
+}
+
+static uint32_t version_for(const Model *model)
+{
+    const FileSystem *files = model_file_system(model);
+    return files && files->layout != LAYOUT_WITH_METRICS ? 2 : 1;
+}
+
+static size_t storage_at(uint32_t version)
+{
+    return FLASH_HEADER_SIZE + (version > 1 ? FIRMWARE_SIZE : 0);
 }
 
 void flash_encode(const Model *model, const uint8_t *storage, size_t length, Buffer *out)
 {
-    size_t checked = FLASH_HEADER_SIZE + length;
+    uint32_t version = version_for(model);
+    size_t start = storage_at(version), checked = start + length;
     uint8_t *file = buffer_extend(out, checked + FLASH_CHECKSUM_SIZE);
-    memset(file, 0, FLASH_HEADER_SIZE);
+    memset(file, 0, start);
     memcpy(file, magic, sizeof magic);
-    write_le32(file + VERSION_AT, STORAGE_VERSION);
+    write_le32(file + VERSION_AT, version);
     snprintf((char *)file + MODEL_AT, MODEL_SIZE, "%s", model->name);
-    write_le32(file + LENGTH_AT, (uint32_t)length);
-    memcpy(file + FLASH_HEADER_SIZE, storage, length);
-    write_le32(file + checked, flash_checksum(file, checked));
+    write_le32(file + LENGTH_AT, (uint32_t)(checked - FLASH_HEADER_SIZE));
+    if (version > 1)
+        snprintf((char *)file + FLASH_HEADER_SIZE, FIRMWARE_SIZE, "%s", model->version);
+    memcpy(file + start, storage, length);
+    write_le32(file + checked, checksum(file, checked));
 }
 
 static bool check_envelope(const char *name, const uint8_t *bytes, size_t length, Error *error)
@@ -50,38 +61,64 @@ static bool check_envelope(const char *name, const uint8_t *bytes, size_t length
         return FAIL(error, "%s is damaged: it is cut short; " START_AFRESH, name);
 
     size_t checked = length - FLASH_CHECKSUM_SIZE;
-    bool intact = flash_checksum(bytes, checked) == read_le32(bytes + checked);
+    bool intact = checksum(bytes, checked) == read_le32(bytes + checked);
     uint32_t version = read_le32(bytes + VERSION_AT), stated = read_le32(bytes + LENGTH_AT);
-    if (version > STORAGE_VERSION)
+    if (version > NEWEST_VERSION)
         return FAIL(error,
                     "%s %s a newer lcdemu: its format is version %u and this one reads %d; %s",
-                    name, intact ? "is from" : "is damaged or from", version, STORAGE_VERSION,
+                    name, intact ? "is from" : "is damaged or from", version, NEWEST_VERSION,
                     intact ? "upgrade lcdemu" : "upgrade lcdemu or restore the file");
     if (stated != checked - FLASH_HEADER_SIZE)
         return FAIL(error, "%s is damaged: it is %s than its header says; " START_AFRESH, name,
                     stated > checked - FLASH_HEADER_SIZE ? "shorter" : "longer");
     if (!intact)
         return FAIL(error, "%s is damaged: its checksum is wrong; " START_AFRESH, name);
+    if (checked < storage_at(version))
+        return FAIL(error, "%s is damaged: it is cut short; " START_AFRESH, name);
     return version > 0 || FAIL(error, "%s is damaged: there is no version 0; " START_AFRESH, name);
 }
 
-static bool check_model(const char *name, const uint8_t *bytes, const Model *model, Error *error)
+/* The file has passed check_envelope(). NULL if this lcdemu lacks its model or its firmware. */
+static const Model *find_owner(const uint8_t *bytes)
 {
-    char owner[MODEL_SIZE + 1] = {0};
-    memcpy(owner, bytes + MODEL_AT, MODEL_SIZE);
-    if (strcmp(owner, model->name) == 0)
-        return true;
-    const Model *other = model_find(owner, NULL, error);
-    return FAIL(error, "%s belongs to another model, %s, not to %s; give each model its own file",
-                name, other ? other->name : "which this lcdemu lacks", model->name);
+    uint32_t version = read_le32(bytes + VERSION_AT);
+    const Model *model;
+    for (size_t i = 0; (model = model_at(i)); i++)
+        if (strncmp((const char *)bytes + MODEL_AT, model->name, MODEL_SIZE) == 0 &&
+            version_for(model) == version &&
+            (version == 1 ||
+             strncmp((const char *)bytes + FLASH_HEADER_SIZE, model->version, FIRMWARE_SIZE) == 0))
+            break;
+    return model;
+}
+
+const Model *flash_owner(const uint8_t *bytes, size_t length)
+{
+    Error error;
+    return check_envelope("", bytes, length, &error) ? find_owner(bytes) : NULL;
+}
+
+/* A model's firmwares share a file if they share a file system. */
+static bool check_owner(const char *name, const Model *owner, const Model *model, Error *error)
+{
+    if (!owner || strcmp(owner->name, model->name) != 0)
+        return FAIL(error,
+                    "%s belongs to another model, %s, not to %s; give each model its own file",
+                    name, owner ? owner->name : "which this lcdemu lacks", model->name);
+    return model_file_system(owner) == model_file_system(model) ||
+           FAIL(error,
+                "%s is for firmware %s, and %s stores files differently; add --firmware %s, or "
+                "give each firmware its own file",
+                name, owner->version, model->version, owner->version);
 }
 
 bool flash_decode(const char *name, const uint8_t *bytes, size_t length, Device *device,
                   Error *error)
 {
     if (!check_envelope(name, bytes, length, error) ||
-        !check_model(name, bytes, device->config.model, error))
+        !check_owner(name, find_owner(bytes), device->config.model, error))
         return false;
-    return device_load(device, bytes + FLASH_HEADER_SIZE, read_le32(bytes + LENGTH_AT), error) ||
+    size_t start = storage_at(read_le32(bytes + VERSION_AT));
+    return device_load(device, bytes + start, length - start - FLASH_CHECKSUM_SIZE, error) ||
            FAIL(error, "%s is damaged: %s; " START_AFRESH, name, error->message);
 }

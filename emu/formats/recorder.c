@@ -91,7 +91,6 @@ static void write_header(Recorder *recorder, const Device *start)
     add_choice(line, "power", power_choices, config->port_powered);
     buffer_printf(line, ",\"manual_override\":%s", config->manual_override ? "true" : "false");
     uint8_t storage[STORAGE_MAX];
-    _Static_assert(STORAGE_VERSION == 1, "a new storage layout needs a new RECORDING_VERSION");
     add_hex(line, "flash", storage, device_save(start, storage));
     end_line(recorder);
 }
@@ -170,10 +169,10 @@ void recorder_add_input(Recorder *recorder, const Input *input)
     end_line(recorder);
 }
 
-void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte)
+void recorder_add_reply(Recorder *recorder, Nanos time, const uint8_t *bytes, size_t length)
 {
     if (!recorder->stopped)
-        add_bytes(recorder, &(Input){.time = time, .bytes = &byte, .length = 1}, true);
+        add_bytes(recorder, &(Input){.time = time, .bytes = bytes, .length = length}, true);
 }
 
 void recorder_flush(Recorder *recorder, bool line_is_idle)

@@ -13,7 +13,7 @@ typedef struct Recorder Recorder;
  * fails destroys nothing. A later failure to write is told to `messages` and ends the recording. */
 Recorder *recorder_open(const char *path, const Device *start, Messages *messages, Error *error);
 void recorder_add_input(Recorder *recorder, const Input *input);
-void recorder_add_reply(Recorder *recorder, Nanos time, uint8_t byte);
+void recorder_add_reply(Recorder *recorder, Nanos time, const uint8_t *bytes, size_t length);
 /* Unless the line is idle, the latest bytes are kept back so that more can join their line. */
 void recorder_flush(Recorder *recorder, bool line_is_idle);
 void recorder_watch(const Recorder *recorder, Waiter *waiter);

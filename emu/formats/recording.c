@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Twice the longest line that is ever written: the header, with a full flash. */
-#define LINE_LIMIT (128 * KIB)
+/* Well over the longest line that is ever written: the header, with a full flash. */
+#define LINE_LIMIT (2 * MIB)
 #define LONGEST_STEP (10 * SECOND)
 
 static bool read_config(json_t *header, DeviceConfig *config, const char **flash, Error *error)

@@ -1,7 +1,7 @@
 /* Windows bitmaps through SDL, which knows every depth and both run-length codes. */
 #include "emu/import/picture.h"
 
-#include "emu/support/little_endian.h"
+#include "devices/support/little_endian.h"
 
 #include <SDL.h>
 

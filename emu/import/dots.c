@@ -34,23 +34,37 @@ void dots_free(Dots *dots)
 }
 
 /* Appends a box of the given size with the dots at (left, top) inside it. */
-static void pack(const Dots *dots, int left, int top, int width, int height, Buffer *file)
+static void pack(const Dots *dots, int left, int top, int width, int height, DotOrder order,
+                 Buffer *file)
 {
     size_t size = ((size_t)width * (size_t)height + 7) / 8;
     uint8_t *bytes = memset(buffer_extend(file, size), 0, size);
+    bool by_rows = order == DOTS_BY_ROWS;
     for (int y = 0; y < dots->height; y++) {
         for (int x = 0; x < dots->width; x++) {
-            int bit = (left + x) * height + top + y;
-            bytes[bit / 8] |= (uint8_t)(*dot_at(dots, x, y) << bit % 8);
+            int bit = by_rows ? (top + y) * width + left + x : (left + x) * height + top + y;
+            bytes[bit / 8] |= (uint8_t)(*dot_at(dots, x, y) << (by_rows ? 7 - bit % 8 : bit % 8));
         }
     }
 }
 
-void dots_encode(const Dots *dots, Buffer *file)
+void dots_pack(const Dots *dots, DotOrder order, Buffer *file)
 {
-    const uint8_t header[] = {0xFF, 0xFF, (uint8_t)dots->width, (uint8_t)dots->height};
-    buffer_append(file, header, sizeof header);
-    pack(dots, 0, 0, dots->width, dots->height, file);
+    pack(dots, 0, 0, dots->width, dots->height, order, file);
+}
+
+/* Fonts and bitmaps begin alike. */
+static void begin_file(int width, int height, DotOrder order, Buffer *file)
+{
+    buffer_append(file, "\xFF\xFF", file_prefix_size(order));
+    buffer_append_byte(file, (uint8_t)width);
+    buffer_append_byte(file, (uint8_t)height);
+}
+
+void dots_encode(const Dots *dots, DotOrder order, Buffer *file)
+{
+    begin_file(dots->width, dots->height, order, file);
+    dots_pack(dots, order, file);
 }
 
 static Glyph crop(const Glyph *glyph)
@@ -105,7 +119,7 @@ static int glyph_width(const Glyph *glyph)
     return greater(glyph->advance, greater(glyph->left, 0) + glyph->dots.width);
 }
 
-bool typeface_encode(const Typeface *face, Buffer *file, Error *error)
+bool typeface_encode(const Typeface *face, DotOrder order, Buffer *file, Error *error)
 {
     int first = CODES, last = -1, widest = 0, height = face->bottom - face->top;
     for (int code = 0; code < CODES; code++) {
@@ -119,13 +133,15 @@ bool typeface_encode(const Typeface *face, Buffer *file, Error *error)
         return FAIL(error, "its characters are up to %dx%d dots, and the module takes 1x1 to %dx%d",
                     widest, height, MAX_SIDE, MAX_SIDE);
 
-    int nominal = face->nominal_width ? face->nominal_width : widest;
-    const uint8_t header[] = {0xFF,           0xFF,         (uint8_t)nominal, (uint8_t)height,
-                              (uint8_t)first, (uint8_t)last};
-    buffer_append(file, header, sizeof header);
-    /* Offsets wrap only in a file four times the size of the module's memory. */
-    int offset = FONT_HEADER_SIZE + FONT_ENTRY_SIZE * (last - first + 1);
+    begin_file(face->nominal_width ? face->nominal_width : widest, height, order, file);
+    buffer_append_byte(file, (uint8_t)first);
+    buffer_append_byte(file, (uint8_t)last);
+    int offset = (int)font_header_size(order) + FONT_ENTRY_SIZE * (last - first + 1);
     for (int code = first; code <= last; code++) {
+        /* With DOTS_BY_COLUMNS this is four times the flash, which the caller will report. */
+        if (offset > UINT16_MAX && order == DOTS_BY_ROWS)
+            return FAIL(error, "it is too large: a font's last character must start within 64 KB; "
+                               "use a smaller --height or --range");
         int width = glyph_width(&face->glyphs[code]);
         const uint8_t entry[] = {(uint8_t)(offset >> 8), (uint8_t)offset, (uint8_t)width};
         buffer_append(file, entry, sizeof entry);
@@ -133,7 +149,7 @@ bool typeface_encode(const Typeface *face, Buffer *file, Error *error)
     }
     for (const Glyph *glyph = face->glyphs + first; glyph <= face->glyphs + last; glyph++)
         pack(&glyph->dots, greater(glyph->left, 0), glyph->top - face->top, glyph_width(glyph),
-             height, file);
+             height, order, file);
     return true;
 }
 

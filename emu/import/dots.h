@@ -1,7 +1,7 @@
 /* What every importer makes: dots, and from them the module's own font and bitmap files. */
 #pragma once
 
-#include "devices/glk/formats.h"
+#include "devices/formats.h"
 #include "devices/support/buffer.h"
 
 /* A file gives each width, height and character code one byte. */
@@ -17,7 +17,9 @@ Dots dots_copy(const Dots *dots);
 Dots dots_from_shape(const Shape *shape);
 void dots_free(Dots *dots);
 /* Appends a bitmap file. */
-void dots_encode(const Dots *dots, Buffer *file);
+void dots_encode(const Dots *dots, DotOrder order, Buffer *file);
+/* Appends the dots alone, with no header. */
+void dots_pack(const Dots *dots, DotOrder order, Buffer *file);
 
 static inline bool *dot_at(const Dots *dots, int x, int y)
 {
@@ -33,8 +35,8 @@ typedef struct {
 
 typedef struct {
     Glyph glyphs[CODES];
-    int top, bottom;   /* the font's rows, from `top` to just before `bottom` */
-    int nominal_width; /* 0 for that of the widest glyph */
+    int top, bottom;              /* the font's rows, from `top` to just before `bottom` */
+    int nominal_width;            /* 0 for that of the widest glyph */
     int32_t first_high_character; /* the source's first that is above 255, or 0 if it has none */
 } Typeface;
 
@@ -44,6 +46,7 @@ void typeface_add(Typeface *face, int code, Glyph glyph);
 void typeface_include_rows(Typeface *face, int top, int bottom);
 /* For a reader to say that the source has this character, whether it is wanted or not. */
 void typeface_note_character(Typeface *face, int32_t character);
-/* Appends a font file, of at least one glyph. Each glyph is as wide as its advance, or wider if its dots overhang. */
-bool typeface_encode(const Typeface *face, Buffer *file, Error *error);
+/* Appends a font file, of at least one glyph. Each glyph is as wide as its advance, or wider if its
+ * dots overhang. */
+bool typeface_encode(const Typeface *face, DotOrder order, Buffer *file, Error *error);
 void typeface_free(Typeface *face);

@@ -1,9 +1,9 @@
 /* Tells the kinds of font file apart, chooses the characters, and makes a font file of them. */
 #include "emu/import/font_readers.h"
 
+#include "devices/support/little_endian.h"
 #include "emu/import/native.h"
 #include "emu/support/files.h"
-#include "emu/support/little_endian.h"
 
 #include <iconv.h>
 #include <zlib.h>
@@ -55,10 +55,10 @@ static bool make_map(const FontOptions *options, int first, int last, CodeMap *m
     return true;
 }
 
-static void read_native(const uint8_t *bytes, size_t length, const CodeMap *map, Typeface *face)
+static void read_native(const StoredFile *file, const CodeMap *map, Typeface *face)
 {
     Font font;
-    font_open(&font, bytes, length);
+    file_as_font(file, &font);
     face->bottom = font.height;
     face->nominal_width = font.nominal_width;
     for (int code = 0; code < CODES; code++) {
@@ -93,11 +93,13 @@ static bool read_font(const uint8_t *bytes, size_t length, const FontOptions *op
         return false;
     if (truetype || is_pcf(bytes, length))
         return read_with_freetype(bytes, length, &map, options->height, face, error);
-    bool native = is_native_font(bytes, length), mgf = is_mgf(bytes, length);
+    StoredFile own;
+    bool native = find_native(FILE_FONT, bytes, length, options->order, &own),
+         mgf = is_mgf(bytes, length);
     if ((native || mgf) && map.is_translated)
         return FAIL(error, ONLY_CODES);
     if (native) {
-        read_native(bytes, length, &map, face);
+        read_native(&own, &map, face);
         return true;
     }
     if (mgf)
@@ -159,10 +161,11 @@ static bool import_plain(const uint8_t *bytes, size_t length, const FontOptions 
     if (ok && options->height && options->height != height)
         ok = FAIL(error, "it is drawn %d dots high and cannot be scaled; leave out --height",
                   height);
-    if (ok && !options->has_range && !has_mapped_codes(options) && is_native_font(bytes, length))
+    StoredFile own = {FILE_FONT, .order = options->order, .data = bytes, .size = length};
+    if (ok && !options->has_range && !has_mapped_codes(options) && is_well_formed(&own))
         buffer_append(file, bytes, length);
     else
-        ok = ok && typeface_encode(&face, file, error);
+        ok = ok && typeface_encode(&face, options->order, file, error);
     typeface_free(&face);
     return ok;
 }
@@ -194,7 +197,8 @@ static bool gunzip(const uint8_t *bytes, size_t length, Buffer *out, Error *erro
 bool import_font(const uint8_t *bytes, size_t length, const FontOptions *options, Buffer *file,
                  Error *error)
 {
-    if (!is_gzipped(bytes, length) || is_native_font(bytes, length))
+    if (!is_gzipped(bytes, length) ||
+        find_native(FILE_FONT, bytes, length, options->order, &(StoredFile){0}))
         return import_plain(bytes, length, options, file, error);
     Buffer plain = {0};
     bool ok = gunzip(bytes, length, &plain, error) &&

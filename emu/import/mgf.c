@@ -13,12 +13,13 @@ bool is_mgf(const uint8_t *bytes, size_t length)
     return length > 0 && length == 2U + bytes[0] + FIELDS_SIZE && bytes[1 + bytes[0]] == 0;
 }
 
-static bool read_character(const FontOptions *options, int character, int code, Typeface *face, Error *error)
+static bool read_character(const FontOptions *options, int character, int code, Typeface *face,
+                           Error *error)
 {
     Buffer picture = {0};
     Image image = {0};
     bool ok = options->read_glyph(options->context, character, &picture, error) &&
-              (decode_picture(picture.data, picture.length, &image, error) ||
+              (decode_picture(picture.data, picture.length, options->order, &image, error) ||
                FAIL(error, "the picture of character %d: %s", character, error->message));
     if (ok && (image.height != face->bottom || image.width > MAX_SIDE))
         ok = FAIL(error,

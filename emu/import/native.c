@@ -1,4 +1,4 @@
-/* Tells a file in the module's own font or bitmap format by whether its sizes add up. */
+/* Tells a file in one of the module's own formats by whether its sizes add up. */
 #include "emu/import/native.h"
 
 bool has_placeholder(const uint8_t *bytes, size_t length)
@@ -6,38 +6,85 @@ bool has_placeholder(const uint8_t *bytes, size_t length)
     return length >= 2 && bytes[0] == 0xFF && bytes[1] == 0xFF;
 }
 
-static size_t data_size(const Shape *shape)
+static bool is_marked(const StoredFile *file)
 {
-    return ((size_t)shape->width * (size_t)shape->height + 7) / 8;
+    return file->order == DOTS_BY_COLUMNS && has_placeholder(file->data, file->size);
 }
 
-/* A module overwrites the FF FF at the start of a file that it stores. So a file that lacks it
- * counts as a font too, if its size is exactly right. */
-bool is_native_font(const uint8_t *bytes, size_t length)
+static bool ends_with_file(const Shape *shape)
+{
+    return shape->size == ((size_t)shape->width * (size_t)shape->height + 7) / 8;
+}
+
+static bool is_font(const StoredFile *file)
 {
     Font font;
-    if (!font_open(&font, bytes, length) || !font.height || font.first > font.last)
+    if (!file_as_font(file, &font) || !font.height || font.first > font.last)
         return false;
     const uint8_t *list_end =
-        bytes + FONT_HEADER_SIZE + FONT_ENTRY_SIZE * (font.last - font.first + 1);
-    bool starts_after_list = false, ends_with_file = false;
+        file->data + font_header_size(file->order) + FONT_ENTRY_SIZE * (font.last - font.first + 1);
+    bool starts_after_list = false, fills_file = false;
     for (int code = font.first; code <= font.last; code++) {
         Shape glyph;
         if (!font_glyph(&font, code, &glyph) || !shape_is_whole(&glyph) ||
             (glyph.width && glyph.data < list_end))
             return false;
         starts_after_list |= glyph.data == list_end;
-        ends_with_file |= glyph.size == data_size(&glyph);
+        fills_file |= glyph.width && ends_with_file(&glyph);
     }
-    return has_placeholder(bytes, length) || (starts_after_list && ends_with_file);
+    return is_marked(file) || (starts_after_list && fills_file);
 }
 
-bool is_native_bitmap(const uint8_t *bytes, size_t length)
+static bool is_bitmap(const StoredFile *file)
 {
     Shape bitmap;
-    if (!bitmap_open(&bitmap, bytes, length) || !bitmap.width || !bitmap.height)
+    if (!file_as_bitmap(file, &bitmap) || !bitmap.width || !bitmap.height)
         return false;
-    return bitmap.size == data_size(&bitmap) ||
-           (has_placeholder(bytes, length) && shape_is_whole(&bitmap) &&
-            !is_native_font(bytes, length));
+    return ends_with_file(&bitmap) ||
+           (is_marked(file) && shape_is_whole(&bitmap) && !is_font(file));
+}
+
+static bool is_nine_slice(const StoredFile *file)
+{
+    NineSlice slice;
+    return file_as_nine_slice(file, &slice) && ends_with_file(&slice.picture) &&
+           slice.top + slice.bottom <= slice.picture.height &&
+           slice.left + slice.right <= slice.picture.width;
+}
+
+static bool is_animation(const StoredFile *file)
+{
+    bool fills_file = false;
+    for (int i = 0; i < animation_frame_count(file); i++) {
+        Shape picture = animation_frame(file, i).picture;
+        if (!picture.width || !picture.height || !shape_is_whole(&picture))
+            return false;
+        fills_file |= ends_with_file(&picture);
+    }
+    return fills_file;
+}
+
+bool is_well_formed(const StoredFile *file)
+{
+    switch (file->type) {
+    case FILE_FONT:
+        return is_font(file);
+    case FILE_NINE_SLICE:
+    case FILE_NINE_SLICE_MASK:
+        return is_nine_slice(file);
+    case FILE_ANIMATION:
+        return is_animation(file);
+    default:
+        return is_bitmap(file);
+    }
+}
+
+bool find_native(FileType type, const uint8_t *bytes, size_t length, DotOrder likely,
+                 StoredFile *file)
+{
+    *file = (StoredFile){type, .order = likely, .data = bytes, .size = length};
+    if (is_well_formed(file))
+        return true;
+    file->order = likely == DOTS_BY_ROWS ? DOTS_BY_COLUMNS : DOTS_BY_ROWS;
+    return is_well_formed(file);
 }

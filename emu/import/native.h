@@ -1,10 +1,14 @@
-/* Recognising the module's own files, which have no signature beyond a placeholder of FF FF. */
+/* Recognising the module's own files, which have no signature. Those of the 2002 firmware start
+ * with a placeholder of FF FF; any other counts only if its sizes add up exactly. */
 #pragma once
 
-#include "devices/glk/formats.h"
+#include "devices/formats.h"
 
 bool has_placeholder(const uint8_t *bytes, size_t length);
-/* Every glyph lies between the character list and the end. */
-bool is_native_font(const uint8_t *bytes, size_t length);
-/* The file holds all of its dots. */
-bool is_native_bitmap(const uint8_t *bytes, size_t length);
+
+/* Whether the file, of any kind that has dots, holds all of them and has the size to show it. */
+bool is_well_formed(const StoredFile *file);
+
+/* Tries the bytes as a file of this kind in both orders of dots, `likely` first. */
+bool find_native(FileType type, const uint8_t *bytes, size_t length, DotOrder likely,
+                 StoredFile *file);

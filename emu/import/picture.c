@@ -1,4 +1,4 @@
-/* Tells the kinds of picture file apart, and takes a picture through to a bitmap file. */
+/* Tells the kinds of picture file apart, and hands each to its decoder. */
 #include "emu/import/picture.h"
 
 #include "emu/import/native.h"
@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 #include <limits.h>
-#include <string.h>
 
 bool check_picture_size(int64_t width, int64_t height, Error *error)
 {
@@ -18,10 +17,10 @@ bool check_picture_size(int64_t width, int64_t height, Error *error)
     return true;
 }
 
-static Image decode_native(const uint8_t *bytes, size_t length)
+static Image decode_native(const StoredFile *file)
 {
     Shape shape;
-    bitmap_open(&shape, bytes, length);
+    file_as_bitmap(file, &shape);
     Image image = image_new(shape.width, shape.height, 0xFFFFFFFF);
     for (int y = 0; y < shape.height; y++)
         for (int x = 0; x < shape.width; x++)
@@ -42,7 +41,14 @@ static bool keep_frame(void *image, const Image *frame, Nanos delay, Error *erro
     return true;
 }
 
-bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *error)
+bool has_picture_signature(const uint8_t *bytes, size_t length)
+{
+    return is_png(bytes, length) || is_gif(bytes, length) || is_jpeg(bytes, length) ||
+           is_bmp(bytes, length) || is_raw_netpbm(bytes, length);
+}
+
+bool decode_picture(const uint8_t *bytes, size_t length, DotOrder likely, Image *image,
+                    Error *error)
 {
     if (!length)
         return FAIL(error, "it is empty");
@@ -57,6 +63,7 @@ bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *er
     if (is_raw_netpbm(bytes, length))
         return decode_netpbm(bytes, length, image, error);
 
+    StoredFile native;
     Buffer text = {0};
     buffer_append(&text, bytes, length);
     bool decoded = decode_text(&text, error), ok = true;
@@ -64,8 +71,8 @@ bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *er
         ok = decoded && decode_netpbm(text.data, text.length, image, error);
     else if (is_xbm(buffer_text(&text)))
         ok = decoded && decode_xbm(buffer_text(&text), image, error);
-    else if (is_native_bitmap(bytes, length))
-        *image = decode_native(bytes, length);
+    else if (find_native(FILE_BITMAP, bytes, length, likely, &native))
+        *image = decode_native(&native);
     else if (has_placeholder(bytes, length))
         ok = FAIL(error, "it starts as a file of the module's, but it is a font, or a bitmap that "
                          "is cut short or damaged");
@@ -83,53 +90,8 @@ bool decode_frames(const uint8_t *bytes, size_t length, FrameHandler *handle, vo
     if (is_gif(bytes, length))
         return decode_gif(bytes, length, INT_MAX, handle, context, error);
     Image image = {0};
-    bool ok = decode_picture(bytes, length, &image, error) && handle(context, &image, 0, error);
-    image_free(&image);
-    return ok;
-}
-
-static void note_if_blank(const Dots *dots, const BitmapOptions *options)
-{
-    if (!options->note || memchr(dots->lit, true, (size_t)dots->width * (size_t)dots->height))
-        return;
-    if (options->invert)
-        error_format(options->note, "the bitmap is blank, since --invert lights only pale pixels "
-                                    "that are not transparent; leave it out, or lower --threshold");
-    else
-        error_format(options->note, "the bitmap is blank, since only dark pixels are lit; for a "
-                                    "pale picture add --invert, or raise --threshold");
-}
-
-static bool changes_dots(const BitmapOptions *options)
-{
-    return options->invert || options->fit_width;
-}
-
-bool import_bitmap(const uint8_t *bytes, size_t length, const BitmapOptions *options, Buffer *file,
-                   Error *error)
-{
-    if (has_placeholder(bytes, length) && is_native_bitmap(bytes, length) &&
-        !changes_dots(options)) {
-        buffer_append(file, bytes, length);
-        return true;
-    }
-    Image image;
-    if (!decode_picture(bytes, length, &image, error))
-        return false;
-    if (options->fit_width)
-        picture_fit(&image, options->fit_width, options->fit_height);
-    bool ok = image.width <= MAX_SIDE && image.height <= MAX_SIDE;
-    if (ok) {
-        Dots dots = picture_to_dots(&image, options);
-        note_if_blank(&dots, options);
-        dots_encode(&dots, file);
-        dots_free(&dots);
-    } else {
-        error_format(error,
-                     "it is too large: it is %dx%d dots, and a bitmap has room for %dx%d; --fit "
-                     "shrinks it to the glass",
-                     image.width, image.height, MAX_SIDE, MAX_SIDE);
-    }
+    bool ok = decode_picture(bytes, length, DOTS_BY_ROWS, &image, error) &&
+              handle(context, &image, 0, error);
     image_free(&image);
     return ok;
 }

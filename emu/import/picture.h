@@ -9,8 +9,11 @@
 enum { ANIMATION_MAX_PIXELS = 16 * IMAGE_MAX_PIXELS };
 
 /* PNG, GIF (its first frame), JPEG, BMP, XBM, PBM with its kin PGM and PPM, or the module's own
- * bitmap. */
-bool decode_picture(const uint8_t *bytes, size_t length, Image *image, Error *error);
+ * bitmap, whose dots are in the `likely` order if they could be in either. */
+bool decode_picture(const uint8_t *bytes, size_t length, DotOrder likely, Image *image,
+                    Error *error);
+/* Whether it starts as one of those that are not text or the module's own. */
+bool has_picture_signature(const uint8_t *bytes, size_t length);
 
 /* Is lent each frame as a viewer shows it. Returning false, with an error, ends the decoding. */
 typedef bool FrameHandler(void *context, const Image *frame, Nanos delay, Error *error);

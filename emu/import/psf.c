@@ -2,8 +2,8 @@
  * whole bytes, and perhaps a table of the Unicode characters that each glyph stands for. */
 #include "emu/import/font_readers.h"
 
+#include "devices/support/little_endian.h"
 #include "devices/support/utf8.h"
-#include "emu/support/little_endian.h"
 
 #include <string.h>
 

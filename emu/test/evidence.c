@@ -61,7 +61,7 @@ static char *recording_path(const char *script_path)
 static void record_reply(void *recorder, const Device *device, const Event *event)
 {
     if (event->kind == EVENT_REPLY)
-        recorder_add_reply(recorder, device->now, event->byte);
+        recorder_add_reply(recorder, device->now, event->bytes, event->length);
 }
 
 /* The history has no replies, so the device plays the input again to make them. Bytes that crossed

@@ -13,7 +13,7 @@ static bool read_glyph(void *context, int code, Buffer *picture, Error *error)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    enum { RANGE = 1, ENCODING = 2, MGF = 4, MAP = 8, MGF_BYTES_BESIDE_NAME = 6 };
+    enum { RANGE = 1, ENCODING = 2, MGF = 4, MAP = 8, BY_ROWS = 16, MGF_BYTES_BESIDE_NAME = 6 };
     Tape tape = {data, size};
     uint8_t flags = take_byte(&tape);
     FontOptions options = {.height = take_byte(&tape),
@@ -22,6 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                            .last = flags | 0x0F,
                            .encoding = flags & ENCODING ? "cp1251" : NULL,
                            .mapped = {flags & MAP ? 'h' : 0, flags & MAP ? 0x433 : 0},
+                           .order = flags & BY_ROWS ? DOTS_BY_ROWS : DOTS_BY_COLUMNS,
                            .read_glyph = read_glyph,
                            .context = &tape};
     Tape source = take_bytes(
@@ -30,10 +31,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Buffer file = {0}, again = {0};
     Error error;
     if (import_font(source.data, source.size, &options, &file, &error) &&
-        file.length <= GLK_FILE_SPACE) {
-        REQUIRE(is_native_font(file.data, file.length));
-        REQUIRE(!options.height || file.data[3] == options.height);
-        REQUIRE(import_font(file.data, file.length, &(FontOptions){0}, &again, &error));
+        file.length <= UINT16_MAX) {
+        REQUIRE(is_well_formed(&(StoredFile){FILE_FONT, 0, options.order, file.data, file.length}));
+        REQUIRE(!options.height ||
+                file.data[file_prefix_size(options.order) + 1] == options.height);
+        REQUIRE(import_font(file.data, file.length, &(FontOptions){.order = options.order}, &again,
+                            &error));
         require_equal(&file, &again);
     }
     buffer_free(&file);

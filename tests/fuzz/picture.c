@@ -1,6 +1,6 @@
 /* An input is a byte of options, a threshold and a picture. */
-#include "emu/import/native.h"
 #include "emu/import/picture.h"
+#include "emu/import/native.h"
 #include "tests/fuzz/support/fuzz.h"
 #include "tests/fuzz/support/png_input.h"
 
@@ -16,7 +16,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Tape tape = {data, size};
     uint8_t flags = take_byte(&tape);
-    BitmapOptions options = {.threshold = take_byte(&tape) | 1,
+    static const FileType types[] = {FILE_BITMAP, FILE_BITMAP_MASK, FILE_NINE_SLICE,
+                                     FILE_ANIMATION};
+    FileType type = flags & 8 ? types[flags >> 4 & 3] : FILE_BITMAP;
+    BitmapOptions options = {.order = flags & 8 ? DOTS_BY_ROWS : DOTS_BY_COLUMNS,
+                             .threshold = take_byte(&tape) | 1,
                              .dither = flags & 1,
                              .invert = flags & 2,
                              .fit_width = flags & 4 ? FRAME_MAX_WIDTH : 0,
@@ -27,12 +31,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     Error error;
     if (!is_costly_png(&source) &&
-        import_bitmap(source.data, source.length, &options, &file, &error)) {
-        REQUIRE(is_native_bitmap(file.data, file.length));
-        REQUIRE(!options.fit_width ||
-                (file.data[2] <= options.fit_width && file.data[3] <= options.fit_height));
-        REQUIRE(import_bitmap(file.data, file.length, &(BitmapOptions){0}, &again, &error));
-        require_equal(&file, &again);
+        import_picture(type, source.data, source.length, &options, &file, &error)) {
+        StoredFile made = {type, 0, options.order, file.data, file.length};
+        Shape shape;
+        REQUIRE(is_well_formed(&made));
+        REQUIRE(!options.fit_width || !file_as_picture(&made, &shape) ||
+                (shape.width <= options.fit_width && shape.height <= options.fit_height));
+        REQUIRE(has_picture_signature(file.data, file.length) ||
+                import_picture(type, file.data, file.length,
+                               &(BitmapOptions){.order = options.order}, &again, &error));
+        if (again.length)
+            require_equal(&file, &again);
     }
     if (is_gif(source.data, source.length))
         decode_frames(source.data, source.length, accept_small_frame, NULL, &error);

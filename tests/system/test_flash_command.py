@@ -88,7 +88,7 @@ def test_a_running_emulators_file_can_be_read_but_not_changed(emulator, path):
     (["lst"], "did you mean list?"),
     (["add-font", 2], "add-font REF SOURCE"),
     (["add-font", 256, HIJ_BDF], "REF must be a number from 0 to 255"),
-    (["remove", "picture", 3], "font or bitmap"),
+    (["remove", "picture", 3], "must be font, bitmap, script"),
     (["add-font", 2, "nowhere.ttf"], "nowhere.ttf: No such file"),
     (["add-font", 2, ARROW_PBM], "not a font"),
     (["add-bitmap", 2, HIJ_BDF], "not a picture"),

@@ -135,7 +135,7 @@ def resealed(whole, at, replacement):
     (lambda good: good[:-1], "shorter than its header says"),
     (lambda good: good + b"\n", "longer than its header says"),
     (lambda good: good[:200] + bytes([good[200] ^ 4]) + good[201:], "checksum"),
-    (lambda good: resealed(good, 8, b"\x02"), "is from a newer lcdemu"),
+    (lambda good: resealed(good, 8, b"\x03"), "is from a newer lcdemu"),
     (lambda good: resealed(good, 12, b"glk12232-sm"), "another model, glk12232-sm"),
     (lambda good: resealed(good, 42, b"\xff\x3f"), "damaged"),
     (lambda good: good + bytes(2**20), "the limit is 1 MiB")])

@@ -104,7 +104,7 @@ class MockModule:
         self.wire, self.port = os.openpty()
         tty.setraw(self.port)
         self.upload = spawn([LCDEMU, "upload", os.ttyname(self.port), "bitmap", 4, ARROW_PBM,
-                             *options],
+                             "--firmware", "2002", *options],
                             stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         self.expect(FLOW_CONTROL_OFF_TWICE + BITMAP + b"\x04")
 
@@ -195,7 +195,9 @@ def test_bad_input_is_refused_before_a_byte_is_sent(tmp_path):
     wire, port = os.openpty()
     name = os.ttyname(port)
     (tmp_path / "plain").touch()
-    assert f"room for {SPACE}" in refused("upload", name, "font", 2, DEJAVU, "--height", 100)
+    assert f"room for {SPACE}" in refused("upload", name, "font", 2, DEJAVU, "--height", 60,
+                                          "--firmware", "2002")
+    assert "not a picture" in refused("upload", name, "bitmap", 4, DEJAVU)
     assert "19200" in refused("upload", name, "bitmap", 4, ARROW_PBM, "--baud", 300)
     assert "not a serial port" in refused("upload", tmp_path / "plain", "bitmap", 4, ARROW_PBM)
     assert "No such file" in refused("upload", tmp_path / "absent", "bitmap", 4, ARROW_PBM)

@@ -15,7 +15,7 @@ static void add_to_trace(void *context, const Device *device, const Event *event
     if (event->kind == EVENT_BYTE)
         snprintf(trace + used, sizeof trace - used, "%d%s", event->byte, marks[event->part]);
     if (event->kind == EVENT_REPLY)
-        snprintf(trace + used, sizeof trace - used, "reply(%c) ", event->byte);
+        snprintf(trace + used, sizeof trace - used, "reply(%c) ", event->bytes[0]);
     if (event->kind == EVENT_ACTION)
         snprintf(trace + used, sizeof trace - used, "%s(%s) ", event->name, event->message);
 }

@@ -1,7 +1,7 @@
 /* The table of models, their ROMs, and the frames that they draw on. */
 #include "tests/unit/rig.h"
 
-#include "devices/glk/formats.h"
+#include "devices/formats.h"
 #include "devices/roms.h"
 
 TEST(an_unknown_model_or_firmware_is_refused_with_the_choices)
@@ -91,7 +91,7 @@ TEST(font_1_has_the_a00_shapes_but_for_eight_glyphs)
 {
     Font font;
     Shape glyph = {0};
-    ck_assert(font_open(&font, glk_font_1, glk_font_1_size));
+    ck_assert(file_as_font(&(StoredFile){.data = glk_font_1, .size = glk_font_1_size}, &font));
     for (int code = ' '; code <= '~'; code++) {
         ck_assert(font_glyph(&font, code, &glyph) && glyph.width == 6 && glyph.height == 7);
         bool same = true;

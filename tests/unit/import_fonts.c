@@ -26,16 +26,25 @@ static bool import_text(const char *text)
     return import(text, strlen(text), (FontOptions){0});
 }
 
+static bool import_file(const char *path, FontOptions options)
+{
+    Buffer source = {0};
+    bool ok = read_file(path, SOURCE_LIMIT, &source, &error) &&
+              import(source.data, source.length, options);
+    buffer_free(&source);
+    return ok;
+}
+
 static bool import_hij(FontOptions options)
 {
-    return import_font_file("tests/data/flash/hij.bdf", options, &file, &error);
+    return import_file("tests/data/flash/hij.bdf", options);
 }
 
 /* Every glyph of the imported font, each followed by a bar. */
 static const char *glyphs(void)
 {
     Font font;
-    ck_assert(font_open(&font, file.data, file.length));
+    ck_assert(file_as_font(&(StoredFile){.data = file.data, .size = file.length}, &font));
     buffer_truncate(&drawing, 0);
     for (int y = 0; y < font.height; y++) {
         Shape glyph;
@@ -122,8 +131,7 @@ TEST(damaged_bdf_is_refused_with_its_line)
 /* In units of 1/1000 em, its B is a box from (-100, -300) to (400, 900), and its ascent is 800. */
 TEST(an_outline_that_reaches_past_the_ascent_and_the_pen_is_whole)
 {
-    ck_assert(import_font_file("tests/data/flash/overhang.ttf", (FontOptions){12, true, 'B', 'B'},
-                               &file, &error));
+    ck_assert(import_file("tests/data/flash/overhang.ttf", (FontOptions){12, true, 'B', 'B'}));
     ck_assert_str_eq(glyphs(), "#####|\n#####|\n#####|\n#####|\n#####|\n#####|\n"
                                "#####|\n#####|\n#####|\n#####|\n#####|\n#####|\n");
 }

@@ -26,10 +26,10 @@ static const char *draw(Dots dots)
 static const char *import_bytes(const char *bytes, size_t length, BitmapOptions options)
 {
     Buffer file = {0};
-    if (!import_bitmap((const uint8_t *)bytes, length, &options, &file, &error))
+    if (!import_picture(FILE_BITMAP, (const uint8_t *)bytes, length, &options, &file, &error))
         return error.message;
     Shape shape;
-    ck_assert(bitmap_open(&shape, file.data, file.length));
+    ck_assert(file_as_bitmap(&(StoredFile){.data = file.data, .size = file.length}, &shape));
     draw(dots_from_shape(&shape));
     buffer_free(&file);
     return buffer_text(&drawing);
@@ -52,7 +52,7 @@ TEST(dots_run_down_each_column_with_no_padding)
 {
     static const char h[] = "P1 5 7 10000 10000 10110 11001 10001 10001 10001";
     Buffer file = {0};
-    ck_assert(import_bitmap((const uint8_t *)h, sizeof h - 1, &PLAIN, &file, &error));
+    ck_assert(import_picture(FILE_BITMAP, (const uint8_t *)h, sizeof h - 1, &PLAIN, &file, &error));
     ck_assert_uint_eq(file.length, 9);
     ck_assert_mem_eq(file.data, "\xFF\xFF\5\7\x7F\x04\x81\x80\x07", 9); /* the manual's h */
     buffer_free(&file);
@@ -199,7 +199,7 @@ static bool draw_frame(void *frames, const Image *frame, Nanos delay, Error *fai
 /* A canvas of 3x1 whose colours are black and white. Each frame is one pixel. */
 #define GIF_HEAD "GIF89a\3\0\1\0\x80\0\0\0\0\0\xFF\xFF\xFF"
 #define GIF_FRAME(flags, delay, x, pixel)                                                          \
-    "\x21\xF9\4" flags delay "\0\1\0,"  x "\0\0\0\1\0\1\0\0\2\2" pixel "\1\0"
+    "\x21\xF9\4" flags delay "\0\1\0," x "\0\0\0\1\0\1\0\0\2\2" pixel "\1\0"
 #define BLACK "\x44"
 #define WHITE "\x4C"
 #define THEN_KEPT "\x04"

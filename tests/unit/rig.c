@@ -15,8 +15,10 @@ static void collect(void *context, const Device *device, const Event *event)
 {
     (void)context;
     (void)device;
-    if (event->kind == EVENT_REPLY && rig.reply_count < RIG_REPLIES_MAX)
-        rig.replies[rig.reply_count++] = event->byte;
+    if (event->kind == EVENT_REPLY && rig.reply_count + event->length <= RIG_REPLIES_MAX) {
+        memcpy(rig.replies + rig.reply_count, event->bytes, event->length);
+        rig.reply_count += event->length;
+    }
     rig.stores += event->kind == EVENT_STORED;
     if (event->kind != EVENT_WARNING && event->kind != EVENT_NOTE)
         return;

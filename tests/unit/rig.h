@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { RIG_REPLIES_MAX = 20000, RIG_REPORTS_MAX = 1 << 17 };
+enum { RIG_REPLIES_MAX = 270000, RIG_REPORTS_MAX = 1 << 17 };
 
 typedef struct {
     Device lcd;

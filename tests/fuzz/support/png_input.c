@@ -1,8 +1,8 @@
 /* Walks the chunks of a mutated PNG to mend their checksums and to read its size. */
 #include "tests/fuzz/support/png_input.h"
 
+#include "devices/support/little_endian.h"
 #include "emu/formats/flash_format.h"
-#include "emu/support/little_endian.h"
 #include "render/image.h"
 
 /* A chunk is a length, a type, the data and a CRC of the type and the data. */

@@ -21,7 +21,10 @@ static void handle(void *context, const Device *device, const Event *event)
     if (event->kind == EVENT_STORED)
         twin->stored_length = device_save(device, twin->stored);
     if (event->kind == EVENT_REPLY) {
-        buffer_append_byte(&twin->seen, event->byte);
+        /* Both ends of a long one, since two bytes of input can ask for a whole flash. */
+        size_t end = event->length < 256 ? event->length : 256;
+        buffer_append(&twin->seen, event->bytes, end);
+        buffer_append(&twin->seen, event->bytes + event->length - end, end);
         buffer_append(&twin->seen, &device->now, sizeof device->now);
     }
     if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) {

@@ -1,4 +1,4 @@
-/* Imports from a path: reads the source, and finds the pictures that go with a .mgf font. */
+/* Finds the pictures that go with a .mgf font, in the folder of the same name beside it. */
 #include "emu/import/import.h"
 
 #include "emu/support/files.h"
@@ -57,24 +57,8 @@ static bool read_glyph(void *mgf_path, int code, Buffer *picture, Error *error)
     return ok;
 }
 
-bool import_font_file(const char *path, FontOptions options, Buffer *file, Error *error)
+void find_glyphs_beside(const char *path, FontOptions *options)
 {
-    options.read_glyph = read_glyph;
-    options.context = (void *)path;
-    Buffer source = {0};
-    bool ok = read_file(path, SOURCE_LIMIT, &source, error) &&
-              (import_font(source.data, source.length, &options, file, error) ||
-               FAIL(error, "%s: %s", path, error->message));
-    buffer_free(&source);
-    return ok;
-}
-
-bool import_bitmap_file(const char *path, const BitmapOptions *options, Buffer *file, Error *error)
-{
-    Buffer source = {0};
-    bool ok = read_file(path, SOURCE_LIMIT, &source, error) &&
-              (import_bitmap(source.data, source.length, options, file, error) ||
-               FAIL(error, "%s: %s", path, error->message));
-    buffer_free(&source);
-    return ok;
+    options->read_glyph = read_glyph;
+    options->context = (void *)path;
 }

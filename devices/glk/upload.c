@@ -1,0 +1,219 @@
+/* Taking in a file or an image of the file system, and the time-out of every transfer. The module
+ * echoes each byte of data, and the host confirms it with 01 or aborts with 08.
+ *
+ *     2002    host:    254 36 ref      01  low      01  high            data      01  ...
+ *             module:             ref          low           high 01|08      data
+ *
+ *     later   host:    254 36 ref size        data      01  ...
+ *             module:                  01|08       data
+ */
+#include "devices/glk/internal.h"
+
+#include <stdio.h>
+
+enum { CONFIRM = 0x01, DECLINE = 0x08, OLD_HEADER_BYTES = 4 };
+
+#define TRANSFER_TIMEOUT (2100 * MILLISECOND)
+
+typedef struct {
+    char text[32];
+} UploadName;
+
+static UploadName name_of(const Upload *upload)
+{
+    UploadName name = {"the file system"};
+    if (!upload->is_image)
+        snprintf(name.text, sizeof name.text, "%s %d", file_type_name(upload->type), upload->id);
+    return name;
+}
+
+void transfer_expect(Device *device, uint32_t bytes)
+{
+    device->parser.data = bytes;
+    device->glk.transfer.is_under_way = true;
+    device->glk.transfer.gives_up_at =
+        glk_is(device, ONLY_2002) ? NEVER : device->now + TRANSFER_TIMEOUT;
+}
+
+/* What an upload replaces went when the upload was known to fit, but only now is that change
+ * complete. */
+void transfer_end(Device *device)
+{
+    Transfer *transfer = &device->glk.transfer;
+    if (!transfer->is_under_way)
+        return;
+    bool has_erased = transfer->upload.has_erased;
+    *transfer = (Transfer){0};
+    device->parser.data = 0;
+    store_drop_pending(&device->glk.store);
+    if (has_erased)
+        device_stored(device);
+}
+
+void transfer_time_out(Device *device)
+{
+    WARN(device, "the host has been silent for 2.1 s in this transfer, so the module drops it, "
+                 "restarts and sends 254 212");
+    transfer_end(device);
+    glk_reset(device);
+    device_trace_action(device, PART_LAST, "transfer", "times out");
+}
+
+void upload_begin(Device *device, Upload upload)
+{
+    if (glk_can_reply(device) && device->buffer.flow_control)
+        WARN(device, "flow control is on, and its 0xFE and 0xFF cannot be told from echoes; send "
+                     "254 59 before an upload");
+    device->glk.transfer = (Transfer){.upload = upload};
+    transfer_expect(device, 0);
+}
+
+static bool has_room(Device *device, const Upload *upload)
+{
+    const GlkStore *store = &device->glk.store;
+    size_t room = upload->is_image ? store->system->flash_size
+                                   : store_room_for(store, upload->type, upload->id);
+    if (upload->size > room)
+        WARN(device, "%s is declined: it is %u bytes, and there is room for %zu",
+             name_of(upload).text, upload->size, room);
+    else if (!upload->is_image && !store_fits(store, upload->type, upload->id, upload->size))
+        WARN(device, "%s is declined: the module has no place for one more file",
+             name_of(upload).text);
+    else
+        return true;
+    return false;
+}
+
+bool upload_make_room(Device *device)
+{
+    Upload *upload = &device->glk.transfer.upload;
+    GlkStore *store = &device->glk.store;
+    if ((!upload->is_image && !glk_check_file_name(device, (int)upload->type, upload->id)) ||
+        glk_is_locked(device, LOCK_FILES) || !has_room(device, upload)) {
+        transfer_end(device);
+        return false;
+    }
+    if (upload->is_image)
+        store_erase_all(store);
+    upload->has_erased = upload->is_image || store_erase(store, upload->type, upload->id);
+    glk_files_changed(device);
+    return true;
+}
+
+void upload_complete(Device *device)
+{
+    Upload *upload = &device->glk.transfer.upload;
+    GlkStore *store = &device->glk.store;
+    Error error;
+    if (!upload->is_image)
+        store_commit_file(store, upload->type, upload->id);
+    else if (!store_commit_image(store, &error))
+        WARN(device,
+             "the module now has no files, as this is no image that lcdemu has dumped (%.80s); "
+             "a real module's layout is unknown, so copy its files with lcdemu flash",
+             error.message);
+    else if (store_has_damage(store))
+        WARN(device, "the image is damaged: the pages of some files do not add up, and those files "
+                     "are left out");
+    upload->has_erased = false;
+    transfer_end(device);
+    glk_store_files(device);
+}
+
+static void expect_data(Device *device)
+{
+    Upload *upload = &device->glk.transfer.upload;
+    upload->step = UPLOAD_DATA;
+    if (upload->done == upload->size)
+        upload_complete(device);
+    else
+        transfer_expect(device, 2 * (upload->size - upload->done));
+}
+
+static void answer_size(Device *device)
+{
+    bool fits = upload_make_room(device);
+    glk_reply(device, "echo", fits ? CONFIRM : DECLINE);
+    if (fits)
+        expect_data(device);
+}
+
+/* The id is parameter `first`, and on later firmware the size follows it. */
+static void upload_file(Device *device, int type, int first)
+{
+    Upload upload = {.type = (FileType)type, .id = (int)long_arg(device, first)};
+    if (glk_is(device, ONLY_2002)) {
+        upload_begin(device, upload);
+        transfer_expect(device, OLD_HEADER_BYTES);
+        glk_reply(device, "echo", (uint8_t)upload.id);
+    } else {
+        upload.size = (uint32_t)long_arg(device, first + 1);
+        upload_begin(device, upload);
+        answer_size(device);
+    }
+}
+
+void glk_upload_font(Device *device, NO_ARGS)
+{
+    upload_file(device, FILE_FONT, 0);
+}
+
+void glk_upload_bitmap(Device *device, NO_ARGS)
+{
+    upload_file(device, FILE_BITMAP, 0);
+}
+
+void glk_upload_file(Device *device, const uint8_t *args)
+{
+    upload_file(device, args[0], 1);
+}
+
+void glk_load_files(Device *device, NO_ARGS)
+{
+    upload_begin(device, (Upload){.is_image = true, .size = (uint32_t)long_arg(device, 0)});
+    answer_size(device);
+}
+
+static void take_confirmation(Device *device, uint8_t byte)
+{
+    Upload *upload = &device->glk.transfer.upload;
+    if (byte == DECLINE) {
+        NOTE(device, "the host aborts the upload of %s", name_of(upload).text);
+        transfer_end(device);
+    } else if (byte != CONFIRM) {
+        WARN(device, "the upload is aborted: the host must answer each echo with 1, and sent %d",
+             byte);
+        transfer_end(device);
+    } else if (upload->step == UPLOAD_CONFIRM_DATA) {
+        expect_data(device);
+    } else {
+        upload->step = upload->step == UPLOAD_CONFIRM_REF ? UPLOAD_SIZE_LOW : UPLOAD_SIZE_HIGH;
+    }
+}
+
+void upload_take_byte(Device *device, uint8_t byte)
+{
+    Upload *upload = &device->glk.transfer.upload;
+    switch (upload->step) {
+    case UPLOAD_SIZE_LOW:
+        glk_reply(device, "echo", byte);
+        upload->size = byte;
+        upload->step = UPLOAD_CONFIRM_SIZE;
+        break;
+    case UPLOAD_SIZE_HIGH:
+        glk_reply(device, "echo", byte);
+        upload->size |= (uint32_t)byte << 8;
+        answer_size(device);
+        break;
+    case UPLOAD_DATA:
+        glk_reply(device, "echo", byte);
+        store_add_pending(&device->glk.store, &byte, 1);
+        upload->done++;
+        upload->step = UPLOAD_CONFIRM_DATA;
+        transfer_expect(device, device->parser.data);
+        break;
+    default:
+        take_confirmation(device, byte);
+        break;
+    }
+}

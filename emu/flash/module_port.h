@@ -1,0 +1,55 @@
+/* A module at the far end of a serial port, real or emulated, as a host talks to it. */
+#pragma once
+
+#include "devices/model.h"
+#include "devices/support/nanos.h"
+
+#include <signal.h>
+
+enum { COMMAND_PREFIX = 254, READ_MODULE_TYPE = 55, MODULE_DEFAULT_BAUD = 19200 };
+
+/* What module_receive() gives in place of a byte. */
+enum { SILENCE = -1, PORT_LOST = -2 };
+
+typedef struct {
+    Nanos timeout;                            /* for an answer */
+    const volatile sig_atomic_t *interrupted; /* once it is set, waits are cut short; or NULL */
+    int fd, lock;
+} ModulePort;
+
+/* Locks the port against other programs that lock it. Set the first two fields beforehand. */
+bool module_port_open(ModulePort *port, const char *path, uint32_t baud, Error *error);
+void module_port_close(ModulePort *port);
+
+static inline bool module_interrupted(const ModulePort *port)
+{
+    return port->interrupted && *port->interrupted;
+}
+
+/* False if the port is lost, or takes nothing for the length of the time-out. */
+bool module_send(const ModulePort *port, const uint8_t *bytes, size_t length);
+#define MODULE_SEND(port, ...)                                                                     \
+    module_send(port, (const uint8_t[]){__VA_ARGS__}, sizeof(const uint8_t[]){__VA_ARGS__})
+
+int module_receive(const ModulePort *port, Nanos patience);
+/* `what` names the question in an error. */
+bool module_receive_all(const ModulePort *port, uint8_t *bytes, size_t length, const char *what,
+                        Error *error);
+/* Fails with the reason for SILENCE or PORT_LOST. */
+bool module_no_answer(int result, const char *what, Error *error);
+void module_discard_until_quiet(const ModulePort *port);
+
+/* The rest is for a GLK. This turns flow control off, ends any upload that an earlier host broke
+ * off, and discards unread replies. */
+void module_prepare(const ModulePort *port);
+
+typedef struct {
+    uint8_t type, version; /* its answers to read-module-type and read-version */
+    const Model *model;    /* the nearest that we have; it has the module's file system */
+    bool is_that_model;    /* so its glass is the module's too */
+} Identity;
+
+bool module_identify(const ModulePort *port, Identity *identity, Error *error);
+
+/* The value of --baud: a speed at which some model that stores files can run. */
+bool parse_module_baud(const char *text, uint32_t *baud, Error *error);
