@@ -52,7 +52,7 @@ static void backspace(Device *device, NO_ARGS)
 
 static void line_feed(Device *device, NO_ARGS)
 {
-    cfa_line_feed(&device->cfa);
+    cfa_line_feed(device);
 }
 
 static void delete_in_place(Device *device, NO_ARGS)

@@ -35,7 +35,7 @@ void cfa_move_cursor(Cfa *cfa, int column, int row);
 void cfa_set_cursor_style(Cfa *cfa, CursorStyle style);
 CursorStyle cfa_cursor_style(const Cfa *cfa);
 void cfa_clear(Cfa *cfa);
-void cfa_line_feed(Cfa *cfa);
+void cfa_line_feed(Device *device);
 void cfa_backspace(Cfa *cfa);
 void cfa_put_code(Device *device, uint8_t code);
 /* Prints from the start of `bytes`, up to a command at most. Returns how many it took. */

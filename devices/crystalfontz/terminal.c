@@ -36,6 +36,10 @@ void cfa_clear(Cfa *cfa)
     marquee_show(cfa);
 }
 
+/* The data sheet warns that scrolling is slow enough to overflow the input buffer. Assumed: how
+ * slow. */
+#define SCROLL_TIME (5 * MILLISECOND)
+
 /* Whole lines of RAM move, which is quicker than moving just the cells on the glass. */
 static void scroll_up(Cfa *cfa)
 {
@@ -53,20 +57,23 @@ static void scroll_up(Cfa *cfa)
     marquee_show(cfa);
 }
 
-static int row_below(Cfa *cfa, int row)
+static int row_below(Device *device, int row)
 {
+    Cfa *cfa = &device->cfa;
     if (row + 1 < cfa->rows)
         return row + 1;
     if (!cfa->scroll)
         return 0;
     scroll_up(cfa);
+    device_spend(device, SCROLL_TIME);
     return row;
 }
 
-void cfa_line_feed(Cfa *cfa)
+void cfa_line_feed(Device *device)
 {
+    Cfa *cfa = &device->cfa;
     bool past_edge = cfa->past_edge;
-    cfa_move_cursor(cfa, cursor_column(cfa), row_below(cfa, cursor_row(cfa)));
+    cfa_move_cursor(cfa, cursor_column(cfa), row_below(device, cursor_row(cfa)));
     cfa->past_edge = past_edge;
 }
 
@@ -79,10 +86,11 @@ void cfa_backspace(Cfa *cfa)
     cfa->controller.ddram[cfa->controller.address] = ' ';
 }
 
-static void leave_last_column(Cfa *cfa, int row)
+static void leave_last_column(Device *device, int row)
 {
+    Cfa *cfa = &device->cfa;
     if (cfa->wrap) {
-        cfa_move_cursor(cfa, 0, row_below(cfa, row));
+        cfa_move_cursor(cfa, 0, row_below(device, row));
     } else {
         cfa_move_cursor(cfa, cfa->columns, row);
         cfa->past_edge = true;
@@ -106,7 +114,7 @@ void cfa_put_code(Device *device, uint8_t code)
     cfa->controller.target = TARGET_DDRAM;
     controller_write_data(&cfa->controller, code);
     if (column == cfa->columns - 1 && !cfa->controller.decrement)
-        leave_last_column(cfa, row);
+        leave_last_column(device, row);
 }
 
 static void note_substitute(Device *device, uint8_t byte)
@@ -153,8 +161,9 @@ static void print_one(Device *device, uint8_t byte)
 }
 
 /* The common case: ASCII, blocks and custom characters, left to right up to the end of the row. */
-static size_t print_plain(Cfa *cfa, const uint8_t *bytes, size_t length)
+static size_t print_plain(Device *device, const uint8_t *bytes, size_t length)
 {
+    Cfa *cfa = &device->cfa;
     Controller *controller = &cfa->controller;
     int column = cursor_column(cfa), row = cursor_row(cfa);
     if (column >= cfa->columns || controller->decrement || controller->shift_on_write ||
@@ -173,7 +182,7 @@ static size_t print_plain(Cfa *cfa, const uint8_t *bytes, size_t length)
             break;
     }
     if (count == room)
-        leave_last_column(cfa, row);
+        leave_last_column(device, row);
     else
         cfa_move_cursor(cfa, column + (int)count, row);
     return count;
@@ -185,7 +194,7 @@ size_t cfa_print(Device *device, const uint8_t *bytes, size_t length)
     while (done < length && bytes[done] >= 32) {
         size_t count = 0;
         if (!recent_text_before(&device->recent, device->parser.offset))
-            count = print_plain(&device->cfa, bytes + done, length - done);
+            count = print_plain(device, bytes + done, length - done);
         device->parser.offset += count;
         done += count;
         if (!count)

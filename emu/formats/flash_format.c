@@ -22,10 +22,12 @@ static uint32_t checksum(const uint8_t *bytes, size_t length)
     return (uint32_t)crc32_z(0, bytes, length);
 }
 
+/* The version that is written. An EEPROM's is 2, since version 1 could not hold a hidden display.
+ */
 static uint32_t version_for(const Model *model)
 {
     const FileSystem *files = model_file_system(model);
-    return files && files->layout != LAYOUT_WITH_METRICS ? 2 : 1;
+    return files && files->layout == LAYOUT_WITH_METRICS ? 1 : 2;
 }
 
 static size_t storage_at(uint32_t version)
@@ -85,7 +87,7 @@ static const Model *find_owner(const uint8_t *bytes)
     const Model *model;
     for (size_t i = 0; (model = model_at(i)); i++)
         if (strncmp((const char *)bytes + MODEL_AT, model->name, MODEL_SIZE) == 0 &&
-            version_for(model) == version &&
+            (version_for(model) == version || !model_file_system(model)) &&
             (version == 1 ||
              strncmp((const char *)bytes + FLASH_HEADER_SIZE, model->version, FIRMWARE_SIZE) == 0))
             break;

@@ -8,6 +8,8 @@
 #include <string.h>
 
 enum { PSF1_HEADER_SIZE = 4, PSF1_HAS_512_GLYPHS = 1, PSF1_HAS_TABLE = 2 | 4 };
+/* Many times what the console takes. Each glyph and entry is looked up among all the codes. */
+enum { MOST_GLYPHS = 65536, LONGEST_TABLE = 1024 * 1024 };
 enum { PSF2_HEADER_SIZE = 32, PSF2_HAS_TABLE = 1 };
 /* In the table, a glyph's characters are followed by any sequences of several, and then an end. */
 enum { START_OF_SEQUENCE = 0xFFFE, END_OF_GLYPH = 0xFFFF };
@@ -96,6 +98,11 @@ bool read_psf(const uint8_t *bytes, size_t length, const CodeMap *map, Typeface 
         return FAIL(error, ONLY_CODES);
     face->bottom = (int)header.height;
     size_t at = header.header_size + (size_t)header.count * header.glyph_size;
+    if (header.count > MOST_GLYPHS || length - at > LONGEST_TABLE)
+        return FAIL(
+            error,
+            "it is too large for a console font: the limit is %d glyphs and a table of 1 MiB",
+            MOST_GLYPHS);
     for (uint32_t index = 0; index < header.count; index++) {
         if (!header.has_table)
             add_glyph(&header, bytes, index, (int32_t)index, map, face);

@@ -245,3 +245,13 @@ def test_a_version_1_crystalfontz_file_opens_whole(emulator, path):
     assert emu.ctl("text").split() == ["₀Saved", "Last"]
     custom = ["#.....", ".#....", "..#...", "...#..", "....#.", ".....#", "......", "######"]
     assert top_left(emu, custom) == custom
+
+
+def test_a_version_2_crystalfontz_file_and_its_recording_keep_a_hidden_display(emulator, path):
+    path.write_bytes((DATA / "flash/cfa634-v2.flash").read_bytes())
+    emu = emulator("cfa634", "--firmware", "2.0", "--flash", path)
+    assert emu.ctl("state")["display"] is False and "#" not in emu.ctl("dots")
+    apply(emu, b"\x03")
+    assert emu.ctl("text").split() == ["Hi"]
+    recording = DATA / "recordings/v2-cfa634-hidden.jsonl"
+    assert run("replay", recording, "--format", "text").out.split() == ["Hi"]

@@ -95,6 +95,7 @@ def test_a_psf_font_with_no_table_has_its_glyphs_in_order(font_from, complaint_a
     assert glyph_rows(font_from(gzip.compress(psf1)), 65) == [row + "....." for row in A]
     assert "only codes" in complaint_about(psf1, "--encoding", "cp1251")
     assert "cut short" in complaint_about(psf1[:-1])
+    assert "65536 glyphs" in complaint_about(psf2([A] * 65537))
 
 
 @pytest.mark.parametrize("version", [1, 2])

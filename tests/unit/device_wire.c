@@ -60,6 +60,31 @@ TEST(eeprom_commands_take_the_times_of_the_data_sheet)
     ck_assert_int_eq(cost_of(BYTES(9, 6)), 91 * MILLISECOND);
 }
 
+TEST(a_crystalfontz_takes_5_milliseconds_to_scroll)
+{
+    start_wired("cfa632");
+    ck_assert_int_eq(cost_of(BYTES(10)), 0);
+    ck_assert_int_eq(cost_of(BYTES(10)), 5 * MILLISECOND);
+    ck_assert_int_eq(cost_of(BYTES(17, 15, 1, 'a')), 5 * MILLISECOND);
+    ck_assert_int_eq(cost_of(BYTES(20, 10)), 0);
+}
+
+/* The erratum in the data sheet, under Line Feed. */
+TEST(line_feeds_that_scroll_and_then_a_burst_overflow_the_buffer)
+{
+    uint8_t bytes[90];
+    memset(bytes, 'a', sizeof bytes);
+    rig_start_with("cfa634 2.0", (DeviceConfig){.baud = 19200, .wire_timing = true});
+    for (int screens = 0; screens < 10; screens++)
+        send_spaced(10 * SECOND / 19200, bytes, sizeof bytes);
+    drain();
+    ASSERT_QUIET();
+    memset(bytes, '\n', 10);
+    send_spaced(10 * SECOND / 19200, bytes, sizeof bytes);
+    drain();
+    ck_assert(strstr(rig.reports, "lost because the 64-byte input buffer overflowed"));
+}
+
 TEST(with_instant_timing_nothing_waits_and_nothing_is_lost)
 {
     rig_start("glk12232");
