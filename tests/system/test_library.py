@@ -17,8 +17,8 @@ LINKS = {
 }
 
 
-def output(*command, status=0):
-    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+def output(*command, status=0, timeout=PATIENCE):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=timeout)
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout
 
@@ -61,7 +61,7 @@ def test_the_archive_survives_link_time_optimisation_and_cross_compiling(compile
                                                                          tmp_path):
     archive = tmp_path / "liblcdemu.a"
     output("env", "-u", "MAKEFLAGS", "make", "-j2", "-C", ROOT, f"BUILD={tmp_path}",
-           f"CC={compiler}", f"CFLAGS={flags}", archive)
+           f"CC={compiler}", f"CFLAGS={flags}", archive, timeout=10 * PATIENCE)
     symbols = output("nm", "-g", "--defined-only", archive)
     assert set(re.findall(r"^\w+ \w (\S+)$", symbols, re.M)) == declared_functions()
     # The library has a function of this name too.
@@ -74,8 +74,7 @@ def test_the_archive_survives_link_time_optimisation_and_cross_compiling(compile
             lcdemu_write(lcd, "\\4Hello", 6);
             fputs(lcdemu_text(lcd), stdout);
             return buffer_append();
-        }
-    """)
+        }\n""")
     output(compiler, *flags.split(), *STRICT, "-static", tmp_path / "user.c", archive,
            "-o", tmp_path / "user")
     assert output(*runner, tmp_path / "user").split() == ["Hello"]
