@@ -4,8 +4,6 @@
 
 #include <stdio.h>
 
-enum { SPI_CLOCK_LIMIT = 18000 };
-
 _Static_assert(sizeof(Cfa) <= offsetof(Glk, store.bytes), "device_init() must clear all of a Cfa");
 
 #define BLINK_PHASE (409600 * MICROSECOND) /* of an HD44780 at its nominal clock */
@@ -156,28 +154,6 @@ static void work_key(Device *device, uint32_t key, bool down)
         family_of(device)->key(device, (int)key, down);
 }
 
-/* A UART samples the middle of each bit, so the two ends may differ by 3 in 100. */
-static bool speeds_match(uint32_t host, uint32_t module)
-{
-    return 100 * (uint64_t)(host > module ? host - module : module - host) <= 3 * (uint64_t)module;
-}
-
-static void check_sender(Device *device, const Input *input)
-{
-    uint64_t offset = device->buffer.received;
-    if (input->kind == INPUT_HOST_BAUD && !speeds_match(input->value, device->baud))
-        device_report(device, EVENT_WARNING, offset, "baud",
-                      "the host sends at %u baud and the module listens at %u, so %s; change the "
-                      "host's speed or --baud",
-                      input->value, device->baud,
-                      device->config.wire_timing ? "it receives garbage"
-                                                 : "a real one would receive garbage");
-    if (input->kind == INPUT_SPI_CLOCK && input->value > SPI_CLOCK_LIMIT)
-        device_report(device, EVENT_WARNING, offset, "spi",
-                      "the clock is %u Hz, and the module takes at most 18 kHz (%d Hz)",
-                      input->value, SPI_CLOCK_LIMIT);
-}
-
 static void trace_input(Device *device, const Input *input)
 {
     char detail[16] = "";
@@ -221,7 +197,7 @@ static void act(Device *device, const Input *input)
         input_buffer_hang_up(device);
         break;
     default:
-        check_sender(device, input);
+        device_check_line(device, input);
         break;
     }
 }

@@ -18,6 +18,14 @@ static const struct {
     [INPUT_HOST_BAUD] = {"host-baud", UINT32_MAX},
     [INPUT_SPI_CLOCK] = {"spi-clock", UINT32_MAX},
     [INPUT_HANG_UP] = {"hang-up", 0},
+    [INPUT_HOST_FRAMING] = {"host-framing", 999},
+    [INPUT_HOST_RTSCTS] = {"host-rtscts", 0},
+    [INPUT_HOST_ECHO] = {"host-echo", 0},
+    [INPUT_FLUSH] = {"flush", UINT32_MAX},
+    [INPUT_REPLY_LOST] = {"reply-lost", 0},
+    [INPUT_REPLY_UNREAD] = {"reply-unread", 0},
+    [INPUT_I2C_UNANSWERED] = {"i2c-unanswered", 127},
+    [INPUT_SPI_MODE] = {"spi-mode", 3},
 };
 
 const char *input_kind_name(InputKind kind)

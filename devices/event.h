@@ -13,12 +13,20 @@ typedef enum {
     INPUT_KEY_DOWN, /* value: 0 for key A */
     INPUT_KEY_UP,
     INPUT_POWER_CYCLE,
-    INPUT_POWER,     /* value: 1 on, 0 off */
-    INPUT_JUMPER,    /* value: 1 if the manual override is fitted */
-    INPUT_I2C_READ,  /* the module replies with one byte: a waiting reply, or its next key */
-    INPUT_HOST_BAUD, /* value: the speed at which the next bytes were sent */
-    INPUT_SPI_CLOCK, /* value: the clock of the next bytes in Hz */
-    INPUT_HANG_UP,   /* the host closed the port, or the stream ended */
+    INPUT_POWER,          /* value: 1 on, 0 off */
+    INPUT_JUMPER,         /* value: 1 if the manual override is fitted */
+    INPUT_I2C_READ,       /* the module replies with one byte: a waiting reply, or its next key */
+    INPUT_HOST_BAUD,      /* value: the speed at which the next bytes were sent */
+    INPUT_SPI_CLOCK,      /* value: the clock of the next bytes in Hz */
+    INPUT_HANG_UP,        /* the host closed the port, or the stream ended */
+    INPUT_HOST_FRAMING,   /* value: the framing_number() with which the next bytes were sent */
+    INPUT_HOST_RTSCTS,    /* the host sends with hardware flow control */
+    INPUT_HOST_ECHO,      /* the host's port echoes what it receives */
+    INPUT_FLUSH,          /* value: how many bytes the host has thrown away, or 0 if unknown */
+    INPUT_REPLY_LOST,     /* no host had the port open */
+    INPUT_REPLY_UNREAD,   /* the host closed the port without reading it */
+    INPUT_I2C_UNANSWERED, /* value: another address, to which the host wrote */
+    INPUT_SPI_MODE,       /* value: 0 to 3, the mode of the next bytes */
     INPUT_KINDS,
 } InputKind;
 

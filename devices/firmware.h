@@ -69,6 +69,8 @@ void device_report(Device *device, EventKind kind, uint64_t offset, const char *
                    const char *format, ...) PRINTF_LIKE(5);
 void device_reply(Device *device, const char *name, uint8_t byte);
 void device_reply_bytes(Device *device, const char *name, const uint8_t *bytes, size_t length);
+/* Reports on an input that says something about the line, such as the host's speed. */
+void device_check_line(Device *device, const Input *input);
 void device_stored(Device *device);
 void device_trace_action(Device *device, BytePart part, const char *name, const char *detail);
 

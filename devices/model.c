@@ -119,6 +119,14 @@ static const Speed *find_speed(const Model *model, uint32_t baud)
     return NULL;
 }
 
+const Model *model_firmware_for_baud(const Model *model, uint32_t baud)
+{
+    for (const Model *other = models; other < models + COUNT_OF(models); other++)
+        if (strcmp(other->name, model->name) == 0 && find_speed(other, baud))
+            return find_speed(model, baud) ? NULL : other;
+    return NULL;
+}
+
 bool model_check_baud(const Model *model, uint32_t baud, Error *error)
 {
     if (find_speed(model, baud))
@@ -129,6 +137,9 @@ bool model_check_baud(const Model *model, uint32_t baud, Error *error)
         const char *joint = speed == model->firmware->speeds ? "" : speed[1].baud ? "," : " or";
         error_format(error, "%s%s %u", error->message, joint, speed->baud);
     }
+    const Model *other = model_firmware_for_baud(model, baud);
+    if (other)
+        error_format(error, "%s, or use --firmware %s", error->message, other->version);
     return false;
 }
 

@@ -51,6 +51,8 @@ const Model *model_at(size_t index);
 int model_key(const Model *model, char letter);
 
 uint32_t model_default_baud(const Model *model);
+/* If the model lacks this speed, the same with a firmware that has it; otherwise NULL. */
+const Model *model_firmware_for_baud(const Model *model, uint32_t baud);
 bool model_check_baud(const Model *model, uint32_t baud, Error *error);
 /* The bytes with which a host moves the module to `baud`. Returns their number, or 0 for none. */
 size_t model_speed_command(const Model *model, uint32_t baud, uint8_t bytes[3]);

@@ -230,6 +230,8 @@ static size_t follow_sender(Cable *cable, const uint8_t *bytes, size_t length)
     on_host_open(cable);
     if (!host_settings(cable, &settings))
         return 0;
+    if (settings.obeys_cts && !cable->rtscts_reported)
+        wire_signal(cable->wire, INPUT_HOST_RTSCTS, 0);
     cable->rtscts_reported = settings.obeys_cts;
     cable->sender = (Sender){.baud = settings.baud,
                              .obeys_stop = settings.obeys_stop || settings.obeys_cts,
@@ -244,6 +246,28 @@ static void take_from_port(Cable *cable, const uint8_t *bytes, size_t length)
     at_old_speed.baud = 0;
     cable_take_from_host(cable, bytes, old, at_old_speed);
     cable_take_from_host(cable, bytes + old, length - old, cable->sender);
+}
+
+/* For when a reply has just been written. */
+static void report_echo(Cable *cable)
+{
+    SerialSettings settings;
+    if (!cable->echo_reported && port_is_attached(cable->port) && host_settings(cable, &settings) &&
+        settings.echoes) {
+        wire_signal(cable->wire, INPUT_HOST_ECHO, 0);
+        cable->echo_reported = true;
+    }
+}
+
+static void report_losses(Cable *cable)
+{
+    PtyLosses losses = port_take_losses(cable->port);
+    if (losses.host_flushed)
+        wire_signal(cable->wire, INPUT_FLUSH, 0);
+    if ((losses.reply_unheard || losses.reply_unread) && !cable->lost_reply_reported) {
+        wire_signal(cable->wire, losses.reply_unread ? INPUT_REPLY_UNREAD : INPUT_REPLY_LOST, 0);
+        cable->lost_reply_reported = true;
+    }
 }
 
 /* `has_bytes`: some have been read and not yet handed over. Where one host has replaced another and
@@ -292,7 +316,9 @@ size_t cable_unsent(Cable *cable)
 void cable_flush_unsent(Cable *cable)
 {
     cable_read(cable, wire_queued(cable->wire) + PTY_CONTENTS);
-    wire_discard(cable->wire);
+    size_t count = wire_discard(cable->wire);
+    if (count)
+        wire_signal(cable->wire, INPUT_FLUSH, (uint32_t)count);
 }
 
 /* A speed of 0 is how POSIX hosts drop the modem lines. */
@@ -354,6 +380,9 @@ void cable_send_replies(Cable *cable)
     if (replies->length)
         cable->end.before_replies(cable->end.context);
     port_write(cable->port, replies->data, replies->length);
+    if (replies->length)
+        report_echo(cable);
     buffer_truncate(replies, 0);
     port_follow_baud(cable->port, cable->end.device->baud);
+    report_losses(cable);
 }

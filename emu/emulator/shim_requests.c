@@ -99,6 +99,8 @@ static void note_unanswered(void *context, uint32_t address)
 {
     ShimRequests *requests = context;
     bool *reported = &requests->unanswered[address % 128];
+    if (!*reported)
+        wire_signal(requests->wire, INPUT_I2C_UNANSWERED, address % 128);
     *reported = true;
 }
 

@@ -11,6 +11,7 @@ struct Wire {
     Buffer replies;
     uint8_t last_reply;
     SerialSettings host;
+    bool stopped_by_cts;
     uint32_t wrong_baud, wrong_for; /* the host's and the device's, when last reported */
     uint32_t wrong_framing;         /* likewise, as a number; 0 if it is right */
 };
@@ -49,6 +50,8 @@ static void check_sender(Wire *wire, Sender sender)
     uint32_t wrong_framing = framing_suits_8n1(sender.framing) ? 0 : framing_number(sender.framing);
     if (wrong_baud && (wrong_baud != wire->wrong_baud || baud != wire->wrong_for))
         wire_signal(wire, INPUT_HOST_BAUD, wrong_baud);
+    if (wrong_framing && wrong_framing != wire->wrong_framing)
+        wire_signal(wire, INPUT_HOST_FRAMING, wrong_framing);
     wire->wrong_baud = wrong_baud;
     wire->wrong_for = baud;
     wire->wrong_framing = wrong_framing;
@@ -155,6 +158,16 @@ static void deliver_to_device(Wire *wire)
         deliver_bytes(wire, arrival.bytes + i, 1, arrival.duration / (Nanos)arrival.count);
 }
 
+static void obey_cts(Wire *wire)
+{
+    bool stop = wire->host.obeys_cts && device_cts(wire->end.device) == CTS_STOP;
+    if (stop)
+        line_stop(&wire->to_device);
+    else if (wire->stopped_by_cts)
+        wire_resume(wire);
+    wire->stopped_by_cts = stop;
+}
+
 bool wire_deliver(Wire *wire)
 {
     Nanos now = wire->end.device->now;
@@ -165,6 +178,7 @@ bool wire_deliver(Wire *wire)
         Arrival arrival = line_deliver(&wire->to_host, wire->host.baud);
         buffer_append(&wire->replies, arrival.bytes, arrival.count);
     }
+    obey_cts(wire);
     return reaches_device;
 }
 

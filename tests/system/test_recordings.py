@@ -28,6 +28,7 @@ def test_a_recording_holds_both_directions_keys_and_times(emulator, tmp_path):
     assert events == [
         {"t": 1_000_000_000, "event": "in", "bytes": "fe37"},
         {"t": 1_000_000_000, "event": "out", "bytes": "22"},
+        {"t": 1_000_000_000, "event": "reply-lost"},
         {"t": 1_000_000_000, "event": "key-down", "key": "K"},
         {"t": counted, "event": "out", "bytes": "4b"},
         {"t": counted, "event": "key-up", "key": "K"},
