@@ -9,7 +9,8 @@
 #define LINE_NOTE(name, ...)                                                                       \
     device_report(device, EVENT_NOTE, device->buffer.received, name, __VA_ARGS__)
 
-enum { SPI_CLOCK_LIMIT = 18000 };
+/* From the timing diagram in Crystalfontz's data sheet: a clock time is at least 55 us. */
+enum { SPI_CLOCK_LIMIT = 18000, USUAL_SPI_MODE = 3 };
 
 /* A UART samples the middle of each bit, so the two ends may differ by 3 in 100. */
 static bool speeds_match(uint32_t host, uint32_t module)
@@ -104,8 +105,15 @@ void device_check_line(Device *device, const Input *input)
         break;
     case INPUT_SPI_CLOCK:
         if (input->value > SPI_CLOCK_LIMIT)
-            LINE_WARNING("spi", "the clock is %u Hz, and the module takes at most 18 kHz (%d Hz)",
+            LINE_WARNING("spi", "the clock is %u Hz, and the module takes at most %d Hz",
                          input->value, SPI_CLOCK_LIMIT);
+        break;
+    case INPUT_SPI_MODE:
+        if (input->value != USUAL_SPI_MODE)
+            LINE_NOTE("spi",
+                      "the host uses mode %u, and most processors need mode 3 (CPOL=1, CPHA=1) for "
+                      "this module; set SPI_MODE_3",
+                      input->value);
         break;
     default:
         break;

@@ -15,7 +15,8 @@ struct ShimRequests {
     Wire *wire;
     const Device *device;
     bool manual_clock;
-    uint32_t spi_clock;   /* the last that the device was told of */
+    uint32_t spi_clock, spi_mode; /* the last that the device was told of */
+    bool told_spi_mode;
     bool unanswered[128]; /* the I2C addresses that it has been told of */
     ShimSetup setup;
 };
@@ -72,6 +73,15 @@ static uint32_t change_hidden_flags(void *context, uint32_t mask, uint32_t value
     return cable_hidden_flags(cable);
 }
 
+static void set_spi_mode(void *context, uint32_t mode)
+{
+    ShimRequests *requests = context;
+    if (!requests->told_spi_mode || mode != requests->spi_mode)
+        wire_signal(requests->wire, INPUT_SPI_MODE, mode);
+    requests->spi_mode = mode;
+    requests->told_spi_mode = true;
+}
+
 static void write_to_bus(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
 {
     ShimRequests *requests = context;
@@ -80,8 +90,8 @@ static void write_to_bus(void *context, const uint8_t *bytes, size_t length, uin
         requests->spi_clock = clock_hz;
         wire_signal(requests->wire, INPUT_SPI_CLOCK, clock_hz);
     }
-    /* A byte takes 8 clocks on SPI and 9 on I2C, where a serial line takes 10. */
-    uint32_t baud = (uint32_t)earlier(later(1, (Nanos)clock_hz * 10 / (spi ? 8 : 9)), 10000000);
+    /* A byte takes 9 clock times on both buses, and `baud` is counted at 10 bits a byte. */
+    uint32_t baud = (uint32_t)earlier(later(1, (Nanos)clock_hz * 10 / 9), 10000000);
     cable_take_from_host(requests->cable, bytes, length, (Sender){.baud = baud, .clocked = true});
 }
 
@@ -122,6 +132,7 @@ ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Setti
                                  .set_modem = set_modem,
                                  .get_modem = get_modem,
                                  .write = write_to_bus,
+                                 .set_spi_mode = set_spi_mode,
                                  .i2c_read = read_i2c,
                                  .i2c_address = i2c_address,
                                  .i2c_unanswered = note_unanswered,

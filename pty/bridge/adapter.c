@@ -112,12 +112,14 @@ static void spi_segment(const Adapter *adapter, const Segment *segment, uint8_t 
 {
     if (segment->flags & SEGMENT_READ)
         memset(bytes, 0, segment->length);
-    /* Assumed: the module takes the most significant bit first. */
+    /* The module takes the most significant bit first. */
     for (size_t i = 0; (adapter->spi_mode & SPI_LSB_FIRST) && i < segment->length; i++)
         bytes[i] = reversed(bytes[i]);
     uint32_t clock = segment->flags & SEGMENT_HAS_TARGET ? segment->target : adapter->spi_clock;
-    if (segment->length && clock)
-        adapter->callbacks.write(adapter->callbacks.context, bytes, segment->length, clock);
+    if (!segment->length || !clock)
+        return;
+    adapter->callbacks.set_spi_mode(adapter->callbacks.context, adapter->spi_mode & SPI_MODE_3);
+    adapter->callbacks.write(adapter->callbacks.context, bytes, segment->length, clock);
 }
 
 /* The address is asked for each time, since the segment before may have changed it. */

@@ -17,6 +17,8 @@ typedef struct {
     void (*get_modem)(void *context, bool *dtr, bool *rts);
     /* I2C and SPI: bytes for the module, at this clock. */
     void (*write)(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz);
+    /* SPI: the next bytes are sent in this mode, from 0 to 3. */
+    void (*set_spi_mode)(void *context, uint32_t mode);
     uint8_t (*i2c_read)(void *context);
     uint8_t (*i2c_address)(void *context); /* seven bits */
     /* I2C: a host has written to this address, where nothing answers. */

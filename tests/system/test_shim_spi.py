@@ -28,8 +28,8 @@ def cfa(shimmed):
     return shimmed("cfa634", "--bus", "spi", "--as", SPI)
 
 
-@pytest.mark.parametrize("clock, warnings", [(18000, False), (18001, True)])
-def test_a_spidev_client_draws_text_with_a_warning_only_above_18_khz(cfa, client, clock, warnings):
+@pytest.mark.parametrize("clock, warnings", [(18000, False), (18183, True)])
+def test_a_spidev_client_draws_text_and_is_warned_above_18182_hz(cfa, client, clock, warnings):
     cfa.run(client, SPI, clock, "Over SPI")
     assert cfa.line() == "Over SPI"
     assert bool(cfa.state("warnings")) == warnings
@@ -41,6 +41,25 @@ def test_a_host_that_never_sets_the_clock_is_warned(cfa):
         os.write(fd, b"Fast")
     """) == "500000"
     assert cfa.state("warnings") > 0
+
+
+@pytest.mark.parametrize("mode", range(4))
+def test_a_mode_other_than_3_gets_one_note_and_still_draws(cfa, mode):
+    cfa.python(OPEN + f"""
+        put(CLOCK, 9000), put(MODE, {mode})
+        os.write(fd, b"Mo"), os.write(fd, b"de")
+    """)
+    assert (cfa.line(), cfa.state("warnings"), cfa.state("notes")) == ("Mode", 0, int(mode != 3))
+
+
+def test_with_wire_timing_a_byte_takes_nine_clock_times(shimmed):
+    cfa = shimmed("cfa634", "--bus", "spi", "--as", SPI, "--timing", "wire", "--clock", "manual")
+    cfa.python(OPEN + """
+        put(CLOCK, 9000)
+        os.write(fd, b"0123456789abcdef")
+    """)
+    cfa.lcd.ctl("advance", "10.5ms")
+    assert cfa.line() == "0123456789"
 
 
 def test_a_transfers_own_clock_overrides_the_setting(cfa):
