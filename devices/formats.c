@@ -1,9 +1,15 @@
 /* Reads fonts, bitmaps, nine-slices and animations, as formats.h describes them. */
 #include "devices/formats.h"
 
+#include "devices/frame.h"
 #include "devices/support/little_endian.h"
 
-enum { COLUMN_MAX = 64, OFFSET_SIZE = 4, TIME_SIZE = 2 };
+#include <string.h>
+
+/* Eight bytes hold at least this many dots, wherever in a byte they start. */
+enum { WORD_DOTS = 56 };
+
+enum { OFFSET_SIZE = 4, TIME_SIZE = 2 };
 
 const char *file_type_name(FileType type)
 {
@@ -88,10 +94,36 @@ bool shape_dot(const Shape *shape, int x, int y)
     return bit / 8 < shape->size && shape->data[bit / 8] >> (by_rows ? 7 - bit % 8 : bit % 8) & 1;
 }
 
-uint64_t shape_column(const Shape *shape, int x)
+/* Eight bytes of its dots from `at` on, the first lowest. Those past the file's end are 0. */
+static uint64_t word_at(const Shape *shape, size_t at)
 {
-    uint64_t column = 0;
-    for (int y = 0; y < shape->height && y < COLUMN_MAX; y++)
-        column |= (uint64_t)shape_dot(shape, x, y) << y;
-    return column;
+    uint64_t word = 0;
+    if (at + sizeof word <= shape->size)
+        memcpy(&word, shape->data + at, sizeof word);
+    else if (at < shape->size)
+        memcpy(&word, shape->data + at, shape->size - at);
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
+
+void shape_columns(const Shape *shape, uint64_t columns[SHAPE_WIDTH_MAX])
+{
+    const Shape copy = *shape; /* so that writing the columns does not make it be read again */
+    size_t width = (size_t)copy.width, height = (size_t)copy.height;
+    if (copy.order == DOTS_BY_COLUMNS) {
+        uint64_t rows = column_mask(0, copy.height);
+        for (size_t x = 0, bit = 0; x < width; x++, bit += height) {
+            uint64_t ninth_byte = height > WORD_DOTS ? word_at(&copy, bit / 8 + 8) << 1 : 0;
+            columns[x] = (word_at(&copy, bit / 8) >> bit % 8 | ninth_byte << (63 - bit % 8)) & rows;
+        }
+        return;
+    }
+    memset(columns, 0, width * sizeof *columns);
+    for (size_t left = 0; left < width; left += WORD_DOTS) {
+        size_t count = width - left < WORD_DOTS ? width - left : WORD_DOTS;
+        for (size_t y = 0, bit = left; y < height && y < FRAME_MAX_HEIGHT; y++, bit += width) {
+            uint64_t row = __builtin_bswap64(word_at(&copy, bit / 8)) << bit % 8 >> (64 - count);
+            for (; row; row &= row - 1) /* each dot that is on; bit 0 is the rightmost */
+                columns[left + count - 1 - (size_t)__builtin_ctzll(row)] |= UINT64_C(1) << y;
+        }
+    }
 }

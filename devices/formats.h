@@ -91,5 +91,6 @@ static inline bool shape_is_whole(const Shape *shape)
 }
 
 bool shape_dot(const Shape *shape, int x, int y);
-/* The top 64 dots of a column at most; bit 0 is the top one. */
-uint64_t shape_column(const Shape *shape, int x);
+/* Fills in a word for each of its columns, with the top 64 dots at most. Bit 0 is the top one. */
+enum { SHAPE_WIDTH_MAX = 255 };
+void shape_columns(const Shape *shape, uint64_t columns[SHAPE_WIDTH_MAX]);

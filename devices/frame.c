@@ -13,8 +13,10 @@ void frame_fill(Frame *frame, Rect area, bool on)
 {
     int top = area.y < 0 ? 0 : area.y;
     uint64_t mask = column_mask(top, area.y + area.height - top) & column_mask(0, frame->height);
-    for (int x = area.x < 0 ? 0 : area.x; x < area.x + area.width && x < frame->width; x++)
-        frame->columns[x] = on ? frame->columns[x] | mask : frame->columns[x] & ~mask;
+    uint64_t dots = on ? mask : 0;
+    int end = area.x + area.width < frame->width ? area.x + area.width : frame->width;
+    for (int x = area.x < 0 ? 0 : area.x; x < end; x++)
+        frame->columns[x] = (frame->columns[x] & ~mask) | dots;
 }
 
 bool frame_equal(const Frame *a, const Frame *b)

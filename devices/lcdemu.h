@@ -22,8 +22,8 @@ extern "C" {
 
 typedef struct lcdemu lcdemu;
 
-/* A factory-fresh cfa634, cfa632, glk12232 or glk12232-sm. `firmware` is "0.7" or "2.0" for a
- * Crystalfontz, or NULL for the default. Returns NULL if there is no such module, or no memory. */
+/* A factory-fresh module, by the names that `lcdemu models` lists: "glk19264" and "8.6", say.
+ * A NULL `firmware` is the default. Returns NULL if there is no such module, or no memory. */
 lcdemu *lcdemu_new(const char *model, const char *firmware);
 lcdemu *lcdemu_copy(const lcdemu *lcd);
 void lcdemu_free(lcdemu *lcd);
@@ -33,7 +33,7 @@ void lcdemu_write(lcdemu *lcd, const void *bytes, size_t length);
 /* Replies and key codes from it; returns how many. Past 32768 unread bytes, the newest are lost. */
 size_t lcdemu_read(lcdemu *lcd, void *bytes, size_t size);
 
-/* Keys are 'A' to 'Y'; false if the module has no such key. A key counts once it has been down for
+/* Keys are 'A' to 'Y'; false if the module lacks that key. A key counts once it has been down for
  * the debounce time. lcdemu_key_press() advances time by that much, between down and up. */
 bool lcdemu_key_down(lcdemu *lcd, char key);
 bool lcdemu_key_up(lcdemu *lcd, char key);

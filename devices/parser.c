@@ -18,7 +18,7 @@ static bool model_has(const Model *model, const Command *command)
            (!command->fitted || command->fitted(model));
 }
 
-const Command *command_find(const Model *model, int code)
+inline const Command *command_find(const Model *model, int code)
 {
     int codes = model->firmware->family->prefixed ? 256 : 32;
     const Command *command = code >= 0 && code < codes ? &model->firmware->commands[code] : NULL;
@@ -98,6 +98,8 @@ static void run_command(Device *device, size_t head)
     parser->taken = 0;
     if (!parser->refused && command->run)
         command->run(device, args);
+    if (!parser->data)
+        parser_finish(parser);
 }
 
 static void take_data(Device *device, uint8_t byte)
@@ -111,12 +113,15 @@ static void take_data(Device *device, uint8_t byte)
     if (!parser->refused)
         parser->command->take(device, byte);
     parser->taken++;
+    if (!parser->data)
+        parser_finish(parser);
 }
 
 /* The code has arrived, so now it is known how long the command is. */
-static bool look_up(Device *device, uint8_t code)
+static bool look_up(Device *device, size_t head)
 {
     Parser *parser = &device->parser;
+    uint8_t code = parser->bytes[head - 1];
     const Command *command = parser->command = command_find(device->config.model, code);
     if (!command) {
         device_report(device, EVENT_WARNING, parser->start, "unknown",
@@ -124,42 +129,57 @@ static bool look_up(Device *device, uint8_t code)
                           ? "254 %d is not a command of this module, which skips both bytes"
                           : "code %d is not a command of this firmware, which skips it",
                       code);
+        parser_finish(parser);
         return false;
     }
+    size_t size = head;
     for (int i = 0; i < command->count; i++)
-        parser->size = (uint8_t)(parser->size + param_size(&command->params[i]));
+        size += (size_t)param_size(&command->params[i]);
+    parser->size = (uint8_t)size;
     return true;
+}
+
+/* Adds to the command's bytes until there are `size` of them. Returns how many it took. */
+static size_t collect(Parser *parser, size_t size, const uint8_t *bytes, size_t length)
+{
+    size_t have = parser->length, count = size - have < length ? size - have : length;
+    for (size_t i = 0; i < count; i++)
+        parser->bytes[have + i] = bytes[i];
+    parser->length = (uint8_t)(have + count);
+    parser->offset += count;
+    return count;
+}
+
+/* Takes bytes up to the end of the parameters, and runs the command once it has them all. */
+static size_t take_command(Device *device, const uint8_t *bytes, size_t length)
+{
+    Parser *parser = &device->parser;
+    size_t head = head_length(device->config.model), count = 0;
+    if (parser->length == 0)
+        parser->start = parser->offset;
+    if (parser->length < head) {
+        count = collect(parser, head, bytes, length);
+        if (parser->length < head || !look_up(device, head))
+            return count;
+    }
+    const Command *command = parser->command;
+    if (command->ends_at && parser->length == head) {
+        count += collect(parser, head + 1, bytes + count, length - count);
+        if (parser->length > head && command->ends_at(parser->bytes[head]))
+            parser->size = parser->length;
+    }
+    count += collect(parser, parser->size, bytes + count, length - count);
+    if (parser->length == parser->size)
+        run_command(device, head);
+    return count;
 }
 
 size_t parser_take(Device *device, const uint8_t *bytes, size_t length)
 {
-    Parser *parser = &device->parser;
-    size_t head = head_length(device->config.model), count = 0;
-    if (parser->data) {
-        take_data(device, bytes[count++]);
-    } else {
-        if (parser->length == 0) {
-            parser->start = parser->offset;
-            parser->size = (uint8_t)head;
-        }
-        bool known = true;
-        while (parser->length < parser->size) {
-            if (count == length)
-                return count;
-            uint8_t byte = parser->bytes[parser->length++] = bytes[count++];
-            parser->offset++;
-            if (parser->length == head)
-                known = look_up(device, byte);
-            else if (parser->length == head + 1 && parser->command->ends_at &&
-                     parser->command->ends_at(byte))
-                parser->size = parser->length;
-        }
-        if (known)
-            run_command(device, head);
-    }
-    if (!parser->data)
-        parser_finish(parser);
-    return count;
+    if (!device->parser.data)
+        return take_command(device, bytes, length);
+    take_data(device, bytes[0]);
+    return 1;
 }
 
 /* The parameter that the next byte belongs to. */

@@ -10,6 +10,12 @@ static bool has_brightness(const Model *model)
     return model->has_brightness;
 }
 
+/* On firmware 5.8 its commands then take no number, going by LCDd. */
+static bool has_one_output(const Model *model)
+{
+    return model->outputs == 1;
+}
+
 static bool has_leds(const Model *model)
 {
     return model->glass.leds > 0;
@@ -150,9 +156,11 @@ static const Command commands[256] = {
 
     /* Outputs, the 1-Wire bus and the buzzer */
     [86]  = {"output-on", glk_output_on, PARAMS(OUTPUT), ON(ONLY_2002),
-          OR("output-off", glk_output_off, PARAMS(OUTPUT))},
+          OR("output-off", glk_output_off, ON(ONLY_5_8), .fitted = has_one_output,
+          OR("output-off", glk_output_off, PARAMS(OUTPUT)))},
     [87]  = {"output-off", glk_output_off, PARAMS(OUTPUT), ON(ONLY_2002),
-          OR("output-on", glk_output_on, PARAMS(OUTPUT))},
+          OR("output-on", glk_output_on, ON(ONLY_5_8), .fitted = has_one_output,
+          OR("output-on", glk_output_on, PARAMS(OUTPUT)))},
     [195] = {"save-output", glk_save_output, PARAMS(OUTPUT, {"on", 0, 1}), STORES, ON(FROM_5_8)},
     [90]  = {"set-led", glk_set_led, PARAMS({"led", 0, 2}, {"color", 0, LED_YELLOW}), ON(FROM_8_4), .fitted = has_leds},
     [200] = {"one-wire", glk_one_wire, PARAMS({"action", 1, 2}, ANY("flags"), ANY("send"), ANY("receive")),

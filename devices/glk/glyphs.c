@@ -37,6 +37,15 @@ bool glk_find_glyph(const Device *device, const FoundFont *found, uint8_t code, 
     return font_glyph(&font, code, glyph);
 }
 
+/* Of two whole shapes of one size and order. A real module's may have ones in its padding. */
+static bool same_dots(const Shape *a, const Shape *b)
+{
+    int dots = a->width * a->height, whole = dots / 8, rest = dots % 8;
+    int last = a->order == DOTS_BY_ROWS ? 0xFF00 >> rest : (1 << rest) - 1;
+    return memcmp(a->data, b->data, (size_t)whole) == 0 &&
+           (rest == 0 || ((a->data[whole] ^ b->data[whole]) & last) == 0);
+}
+
 /* Whether it has the dots that a new module's font 1 has for the code. Going by the glyph, not by
  * the whole file, also recognises a real module's font 1 and that of an older flash file. */
 static bool is_factory_glyph(const Device *device, uint8_t code, const Shape *glyph)
@@ -46,11 +55,9 @@ static bool is_factory_glyph(const Device *device, uint8_t code, const Shape *gl
         file = (StoredFile){.order = DOTS_BY_COLUMNS, glk_font_1, glk_font_1_size};
     Font font;
     Shape own;
-    bool same = file_as_font(&file, &font) && font_glyph(&font, code, &own) &&
-                own.width == glyph->width && own.height == glyph->height;
-    for (int x = 0; same && x < own.width; x++)
-        same = shape_column(&own, x) == shape_column(glyph, x);
-    return same;
+    return file_as_font(&file, &font) && font_glyph(&font, code, &own) &&
+           own.width == glyph->width && own.height == glyph->height && shape_is_whole(glyph) &&
+           same_dots(&own, glyph);
 }
 
 /* A font says nothing of what its glyphs mean, so all but the factory's are read as Latin-1. */
@@ -119,50 +126,61 @@ bool glk_check_glyph(Device *device, const FoundFont *font, uint8_t code, Shape 
     return true;
 }
 
+/* Draws the columns from `first` to before `end`, in those of their rows that `rows` has. */
+static void put_columns(Frame *frame, const Pen *pen, DotPoint at, const uint64_t *columns,
+                        int first, int end, uint64_t rows)
+{
+    int down = greater(at.y, 0), up = down - at.y;
+    uint64_t box = rows >> up << down;
+    uint64_t kept = pen->opaque ? ~box : UINT64_MAX, flipped = pen->inverted ? UINT64_MAX : 0;
+    for (int x = first; x < end; x++) {
+        uint64_t *glass = &frame->columns[at.x + x];
+        *glass = (((*glass ^ flipped) & kept) | (columns[x] >> up << down & box)) ^ flipped;
+    }
+}
+
 GlyphFit glk_draw_glyph(Device *device, const Pen *pen, DotPoint at, uint8_t code,
                         const Shape *glyph)
 {
-    Rect clip = pen->clip;
-    int first_row = greater(0, clip.y - at.y);
-    uint64_t rows =
-        column_mask(first_row, lesser(glyph->height, clip.y + clip.height - at.y) - first_row);
-    uint64_t *glass = device->glk.frame.columns, ink = 0, background = pen->inverted ? rows : 0;
-    uint32_t hash = 0, fingerprint = 0;
-    int inked = 0;
-    bool cut_at_side = false;
-    for (int x = 0; x < glyph->width; x++) {
-        uint64_t column = shape_column(glyph, x);
-        bool inside = at.x + x >= clip.x && at.x + x < clip.x + clip.width;
-        if (inside && rows) {
-            uint64_t drawn = column_moved_down(pen->opaque ? rows : column & rows, at.y);
-            uint64_t dots = column_moved_down(column ^ background, at.y);
-            glass[at.x + x] = (glass[at.x + x] & ~drawn) | (dots & drawn);
-        }
-        hash = fingerprint_add(hash, column);
-        if (column) {
-            fingerprint = hash;
-            inked = x + 1;
-            cut_at_side |= !inside;
-            ink |= column;
-        }
-    }
+    uint64_t columns[SHAPE_WIDTH_MAX];
+    shape_columns(glyph, columns);
     glk_spend_dots(device, glyph->width * glyph->height);
-    if (cut_at_side || ink & ~rows)
-        return cut_at_side ? GLYPH_CUT_AT_SIDE : GLYPH_CUT_BELOW;
-    if (rows && glyph->width && at.x >= clip.x && at.x < clip.x + clip.width)
-        lettering_add(&device->glk, &(Letter){
-                                        .fingerprint = fingerprint,
-                                        .reading = ink ? reading_of(device, code, glyph) : ' ',
-                                        .x = (uint8_t)at.x,
-                                        .y = (int8_t)at.y,
-                                        .width = (uint8_t)glyph->width,
-                                        .height = (uint8_t)glyph->height,
-                                        .inked = (uint8_t)inked,
-                                        .x_space = (uint8_t)pen->x_space,
-                                        .widest = pen->font->widest,
-                                        .code = code,
-                                        .inverted = pen->inverted,
-                                    });
+
+    /* The glyph's own rows and columns that lie inside the clip. */
+    Rect clip = pen->clip;
+    int top = greater(0, clip.y - at.y), first = greater(0, clip.x - at.x);
+    int end = lesser(glyph->width, clip.x + clip.width - at.x);
+    uint64_t rows = column_mask(top, lesser(glyph->height, clip.y + clip.height - at.y) - top);
+    if (rows)
+        put_columns(&device->glk.frame, pen, at, columns, first, end, rows);
+
+    int inked = glyph->width;
+    while (inked > 0 && !columns[inked - 1])
+        inked--;
+    uint64_t ink = 0;
+    uint32_t fingerprint = 0;
+    for (int x = 0; x < inked; x++) {
+        ink |= columns[x];
+        fingerprint = fingerprint_add(fingerprint, columns[x]);
+    }
+    if (ink && (inked > end || first > 0))
+        return GLYPH_CUT_AT_SIDE;
+    if (ink & ~rows)
+        return GLYPH_CUT_BELOW;
+    if (rows && first == 0 && end > 0)
+        *lettering_add(&device->glk) = (Letter){
+            .fingerprint = fingerprint,
+            .reading = ink ? reading_of(device, code, glyph) : ' ',
+            .x = (uint8_t)at.x,
+            .y = (int8_t)at.y,
+            .width = (uint8_t)glyph->width,
+            .height = (uint8_t)glyph->height,
+            .inked = (uint8_t)inked,
+            .x_space = (uint8_t)pen->x_space,
+            .widest = pen->font->widest,
+            .code = code,
+            .inverted = pen->inverted,
+        };
     return GLYPH_WHOLE;
 }
 

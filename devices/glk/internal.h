@@ -158,7 +158,8 @@ static inline uint32_t fingerprint_add(uint32_t fingerprint, uint64_t column)
     return (uint32_t)(((uint64_t)fingerprint * 7919 + column) * 0x9E3779B97F4A7C15U >> 32);
 }
 
-void lettering_add(Glk *glk, const Letter *letter);
+/* Returns the newest letter, for the caller to fill in. */
+Letter *lettering_add(Glk *glk);
 /* Forgets the letters that start inside the area. */
 void lettering_forget(Lettering *lettering, Rect area);
 /* Follows the dots of an area as they scroll. */

@@ -58,12 +58,12 @@ static void drop_overdrawn_letters(Lettering *lettering, const Frame *frame, int
     lettering->count = kept;
 }
 
-void lettering_add(Glk *glk, const Letter *letter)
+Letter *lettering_add(Glk *glk)
 {
     Lettering *lettering = &glk->lettering;
-    lettering->letters[lettering->count++] = *letter;
     if (lettering->count == LETTERS_MAX)
         drop_overdrawn_letters(lettering, &glk->frame, LETTERS_MAX * 3 / 4);
+    return &lettering->letters[lettering->count++];
 }
 
 void lettering_forget(Lettering *lettering, Rect area)

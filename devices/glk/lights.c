@@ -115,14 +115,20 @@ void glk_set_keypad_brightness(Device *device, const uint8_t *args)
     REMEMBER(device, keypad_brightness);
 }
 
+/* Counting from 0. Where the command has no number, its argument is 0 and means the only output. */
+static int output_of(const uint8_t *args)
+{
+    return greater(0, args[0] - 1);
+}
+
 void glk_output_on(Device *device, const uint8_t *args)
 {
-    device->glk.settings.outputs[args[0] - 1] = true;
+    device->glk.settings.outputs[output_of(args)] = true;
 }
 
 void glk_output_off(Device *device, const uint8_t *args)
 {
-    device->glk.settings.outputs[args[0] - 1] = false;
+    device->glk.settings.outputs[output_of(args)] = false;
 }
 
 /* It takes effect at the next power-up, so the output goes back to how it was once that is saved.

@@ -10,8 +10,10 @@ enum { GAP_BETWEEN_FRAMES = 2 };
 static void append_shape(Frame *picture, const Shape *shape)
 {
     picture->height = within(shape->height, picture->height, FRAME_MAX_HEIGHT);
+    uint64_t columns[SHAPE_WIDTH_MAX];
+    shape_columns(shape, columns);
     for (int x = 0; x < shape->width && picture->width < FRAME_MAX_WIDTH; x++)
-        picture->columns[picture->width++] = shape_column(shape, x);
+        picture->columns[picture->width++] = columns[x];
 }
 
 /* The same with a gap after it. False, and nothing added, if it would pass `width`. */

@@ -57,6 +57,19 @@ static void start_new_line(Device *device)
         cursor->y = home_of(window).y;
 }
 
+/* From 5.8, a blank last column may hang off the glass. LCDd sets a margin of 1 and fills every
+ * cell of a glass that is a whole number of cells wide, which only makes sense this way. */
+static bool fits_before(const Device *device, int x, const Shape *glyph, int edge)
+{
+    int over = x + glyph->width - edge;
+    if (over != 1 || edge != device->glk.frame.width || glk_is(device, ONLY_2002) || x >= edge)
+        return over <= 0;
+    for (int y = 0; y < glyph->height; y++)
+        if (shape_dot(glyph, glyph->width - 1, y))
+            return false;
+    return true;
+}
+
 static void print_glyph(Device *device, uint8_t code, const Shape *glyph)
 {
     Glk *glk = &device->glk;
@@ -64,7 +77,7 @@ static void print_glyph(Device *device, uint8_t code, const Shape *glyph)
     DotPoint *cursor = cursor_of(device);
     Pen pen = {&glk->font, window->metrics.x_space, glk_clip(device, rect_of(window->area)),
                .opaque = glk->settings.box_space};
-    if (cursor->x + glyph->width > pen.clip.x + pen.clip.width)
+    if (!fits_before(device, cursor->x, glyph, pen.clip.x + pen.clip.width))
         start_new_line(device);
     GlyphFit fit = glk_draw_glyph(device, &pen, *cursor, code, glyph);
     if (fit != GLYPH_WHOLE)
@@ -144,7 +157,8 @@ void glk_home(Device *device, NO_ARGS)
 void glk_clear(Device *device, const uint8_t *args)
 {
     Glk *glk = &device->glk;
-    glk_fill(device, (Rect){0, 0, glk->frame.width, glk->frame.height}, false);
+    memset(glk->frame.columns, 0, (size_t)glk->frame.width * sizeof glk->frame.columns[0]);
+    glk_spend_dots(device, glk->frame.width * glk->frame.height);
     glk->lettering.count = 0;
     glk_home(device, args);
 }

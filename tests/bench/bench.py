@@ -13,8 +13,9 @@ from rig import MB, Rig, busy_share, flood, resident, samples
 
 Figure = namedtuple("Figure", "name measured baseline target met")
 
-RECORDINGS = [("Crystalfontz", "cfa634", "lcdd-cfa634-0.7.bin", 0.9),
-              ("GLK", "glk12232", "lcdd-glk12232.bin", 0.7)]
+RECORDINGS = [("Crystalfontz", "cfa634", "lcdd-cfa634-0.7.bin", 0.6),
+              ("GLK", "glk12232", "lcdd-glk12232.bin", 0.4),
+              ("240x64 GLK", "glk24064", "lcdd-glk24064.bin", 0.4)]
 # Rates and times are the median of this many rounds, with the baseline between them.
 ROUNDS = 5
 FLOOD = 64 * MB

@@ -119,3 +119,27 @@ TEST(the_handler_gets_warnings_and_notes)
     ck_assert_int_eq(lcdemu_state(lcd, "warnings", 0), 2);
     lcdemu_free(lcd);
 }
+
+TEST(on_taller_glass_columns_gives_the_top_32_rows_and_columns64_all_of_them)
+{
+    lcdemu *lcd = lcdemu_new("glk24064", "8.6");
+    ck_assert(lcdemu_width(lcd) == 240 && lcdemu_height(lcd) == 64);
+    WRITE(lcd, "\xFE\x6C\xEF\x1F\xEF\x20\xFE\x70\xEF\x3F");
+    ck_assert_uint_eq(lcdemu_columns(lcd)[239], 0x80000000);
+    ck_assert_uint_eq(lcdemu_columns64(lcd)[239], 0x8000000180000000);
+    ck_assert(lcdemu_dot(lcd, 239, 63) && strlen(lcdemu_dots(lcd)) == (size_t)241 * 64);
+    lcdemu_free(lcd);
+}
+
+TEST(a_wait_and_the_buzzer_follow_the_librarys_clock)
+{
+    lcdemu *lcd = lcdemu_new("glk19264", "8.4");
+    WRITE(lcd, "\a\xFE\xFB\xC8\0a");
+    ck_assert(lcdemu_state(lcd, "buzzer_hz", 0) == 440 && lcdemu_state(lcd, "leds", 2) == 3);
+    ck_assert_str_eq(lcdemu_text(lcd), "");
+    lcdemu_advance_ms(lcd, 200);
+    ck_assert_int_eq(lcdemu_state(lcd, "buzzer_hz", 0), 0);
+    ck_assert_str_eq(lcdemu_text(lcd), "a\n");
+    ck_assert(lcdemu_key_press(lcd, 'H') && !lcdemu_key_press(lcd, 'F'));
+    lcdemu_free(lcd);
+}

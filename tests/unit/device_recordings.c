@@ -43,6 +43,15 @@ TEST(lcd4linux_on_a_632)
     assert_gives_its_dots("cfa632 2.0", "lcd4linux-cfa632-2.0");
 }
 
+TEST(lcdd_on_the_glk24064)
+{
+    play("glk24064", "lcdd-glk24064");
+    ASSERT_REPLIES(0x15);
+    ASSERT_TEXT("Backup\n"
+                "disk [2] 47%\n"
+                "cost $3 user@nas");
+}
+
 TEST(lcdd_on_the_glk)
 {
     play("glk12232", "lcdd-glk12232");

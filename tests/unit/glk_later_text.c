@@ -141,6 +141,21 @@ TEST(every_cell_of_the_largest_glass_reads_as_text_however_often_it_scrolls)
     ASSERT_TEXT(expected);
 }
 
+TEST(only_a_blank_last_column_may_hang_off_the_glass)
+{
+    rig_start("glk24064");
+    PUT_FILE(FILE_FONT, 3, MANUAL_FONT);
+    SEND(254, 121, 235, 0, 'a');
+    ASSERT_STATE("cursor", "241 0");
+    SEND(254, 121, 236, 0, 'a');
+    ASSERT_STATE("cursor", "6 8");
+    SEND(254, 49, 3, 254, 121, 236, 0, 'h');
+    ASSERT_STATE("cursor", "5 8");
+    rig_start("glk12232 2002");
+    SEND(254, 121, 117, 0, 'a');
+    ASSERT_STATE("cursor", "6 8");
+}
+
 TEST(a_glyph_as_tall_as_the_glass_is_drawn_whole)
 {
     rig_start("glk24064");

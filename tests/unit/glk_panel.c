@@ -55,7 +55,13 @@ TEST(output_on_is_87_and_a_saved_state_waits_for_the_power_up)
     ASSERT_STATE("outputs", "1 0");
     POWER_CYCLE();
     ASSERT_STATE("outputs", "0 1");
-    rig_start("glk24064");
+    rig_start("glk24064 5.8");
+    SEND(254, 87, 'a');
+    ASSERT_STATE("outputs", "1");
+    SEND(254, 86, 'b');
+    ASSERT_STATE("outputs", "0");
+    ASSERT_TEXT("ab");
+    rig_start("glk24064 8.4");
     SEND(254, 87, 2);
     ASSERT_REPORT("warning: byte 0: output-on: output must be 1, not 2");
 }

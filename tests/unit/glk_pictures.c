@@ -1,6 +1,8 @@
 /* Stored pictures from firmware 5.8: bitmaps, masks, nine-slices and animations. */
 #include "tests/unit/glk_rig.h"
 
+#include "devices/formats.h"
+
 #define FACE ".#.#.\n.....\n#...#\n.###."
 /* Three by three: a frame with its corners missing. */
 #define FRAME_SLICE 3, 3, 1, 1, 1, 1, 0x55, 0
@@ -169,5 +171,22 @@ TEST(overlapping_animations_and_labels_end_the_same_in_one_leap_or_many_steps)
         while (stepped.now < rig.lcd.now)
             device_advance(&stepped, stepped.now + 50 * MILLISECOND, NULL);
         ck_assert(frame_equal(&stepped.glk.frame, &rig.lcd.glk.frame));
+    }
+}
+
+TEST(unpacking_a_shape_gives_its_dots_in_either_order_at_any_size)
+{
+    static uint8_t data[255 * 255 / 8 + 1];
+    uint64_t seed = 58, columns[SHAPE_WIDTH_MAX];
+    for (size_t i = 0; i < sizeof data; i++)
+        data[i] = (uint8_t)random_below(&seed, 256);
+    for (int round = 0; round < 400; round++) {
+        Shape shape = {(int)random_below(&seed, 256), (int)random_below(&seed, 80), data,
+                       random_below(&seed, 2000), round % 2 ? DOTS_BY_ROWS : DOTS_BY_COLUMNS};
+        shape_columns(&shape, columns);
+        for (int x = 0; x < shape.width; x++)
+            for (int y = 0; y < 64; y++)
+                if ((columns[x] >> y & 1) != (y < shape.height && shape_dot(&shape, x, y)))
+                    ck_abort_msg("round %d, dot %d,%d", round, x, y);
     }
 }

@@ -120,12 +120,8 @@ static void compare(void)
     buffer_truncate(&split.seen, 0);
 }
 
-void run_twins(bool has_files, Tape tape)
+static void take_steps(Tape tape, uint8_t options)
 {
-    uint8_t options = take_byte(&tape);
-    const Model *model = pick_model(has_files, options & 3);
-    start(&whole, model, options);
-    start(&split, model, options);
     for (int comparisons = 4; tape.size;) { /* more would slow the search */
         uint8_t step = take_byte(&tape), low = step & 31;
         if (step < 0x80)
@@ -142,4 +138,31 @@ void run_twins(bool has_files, Tape tape)
     }
     compare();
     require_storage_round_trip(&whole.device);
+}
+
+void run_twins(bool has_files, Tape tape)
+{
+    uint8_t options = take_byte(&tape);
+    const Model *model = pick_model(has_files, options & 15);
+    start(&whole, model, options);
+    start(&split, model, options);
+    take_steps(tape, options);
+}
+
+void run_twins_with_files(Tape tape)
+{
+    uint8_t options = take_byte(&tape);
+    const Model *model = model_find(options & 1 ? "glk12232" : "glk19264", "8.6", &(Error){""});
+    start(&whole, model, options);
+    start(&split, model, options);
+    for (int count = take_byte(&tape) % 16; count > 0; count--) {
+        uint8_t name = take_byte(&tape);
+        Tape bytes = take_bytes(&tape, take_byte(&tape));
+        StoredFile file = {(name >> 4) % FILE_TYPES, name & 15, DOTS_BY_ROWS, bytes.data,
+                           bytes.size};
+        REQUIRE(device_put_file(&whole.device, &file) && device_put_file(&split.device, &file));
+    }
+    whole.stored_length = device_save(&whole.device, whole.stored);
+    apply_to_both(INPUT_POWER_CYCLE, 0);
+    take_steps(tape, options);
 }

@@ -16,3 +16,6 @@
 
 /* The options byte picks one of the models that have files, or of those that have none. */
 void run_twins(bool has_files, Tape tape);
+/* For a GLK with firmware 8.6. After the options come a count of files to store first, and for each
+ * a byte of 16 * type + id, a length and its bytes. */
+void run_twins_with_files(Tape tape);
