@@ -17,6 +17,7 @@ MAINTAINER ?= The lcdemu project <lcdemu@localhost>
 # The program looks for the shim in ../lib/lcdemu, so that does not follow LIBDIR.
 INSTALLED_FILES := bin/lcdemu lib/lcdemu/lcdemu-shim.so include/lcdemu.h share/man/man1/lcdemu.1 \
     share/bash-completion/completions/lcdemu
+CONFORMANCE := crystalfontz glk
 INSTALLED_LIBRARIES := liblcdemu.a liblcdemu.so liblcdemu.so.1 pkgconfig/lcdemu.pc
 
 # The loader's cache is the system's, so only root installing into the system refreshes it.
@@ -39,6 +40,8 @@ install: all
 	install -D -m 644 devices/lcdemu.h "$$TOP/include/lcdemu.h"
 	install -D -m 644 $(BUILD)/lcdemu.1 "$$TOP/share/man/man1/lcdemu.1"
 	install -D -m 644 assets/packaging/lcdemu.bash "$$TOP/share/bash-completion/completions/lcdemu"
+	for maker in $(CONFORMANCE); do install -D -m 644 -t "$$TOP/share/lcdemu/conformance/$$maker" \
+	    assets/conformance/$$maker/* || exit; done
 	install -D -m 644 -t "$$LIB" $(BUILD)/liblcdemu.a $(BUILD)/liblcdemu.so.1
 	ln -sf liblcdemu.so.1 "$$LIB/liblcdemu.so"
 	{ printf 'prefix=%s\nlibdir=%s\n' "$$FINAL_PREFIX" "$$FINAL_LIBDIR" | sed 's/[ "'\''#]/\\&/g'; \
@@ -50,6 +53,8 @@ uninstall:
 	@echo "Removing lcdemu from $$TOP"
 	for file in $(INSTALLED_FILES); do rm -f "$$TOP/$$file"; done
 	for file in $(INSTALLED_LIBRARIES); do rm -f "$$LIB/$$file"; done
+	rm -rf "$$TOP/share/lcdemu/conformance"
+	[ ! -d "$$TOP/share/lcdemu" ] || rmdir --ignore-fail-on-non-empty "$$TOP/share/lcdemu"
 	[ ! -d "$$TOP/lib/lcdemu" ] || rmdir --ignore-fail-on-non-empty "$$TOP/lib/lcdemu"
 	@$(REFRESH_LOADER)
 

@@ -6,6 +6,7 @@
 #include "emu/support/files.h"
 #include "emu/support/signals.h"
 #include "emu/test/evidence.h"
+#include "emu/test/module_runner.h"
 #include "emu/test/reports.h"
 
 #include <dirent.h>
@@ -18,7 +19,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_JOBS = 64 };
+enum { MOST_JOBS = 64, STATUS_NOT_CHECKED = 3 };
 
 static const char usual_report[] = "lcdemu-report.html";
 
@@ -33,6 +34,7 @@ typedef struct {
     bool mistakes;
     atomic_size_t next;
     pthread_mutex_t printing;
+    TestedModule module; /* with --on */
 } Batch;
 
 static bool set_jobs(void *batch, const char *value, Error *error)
@@ -143,9 +145,15 @@ static void *work(void *context)
     Batch *batch = context;
     for (size_t i; !signals_caught() && (i = batch->next++) < batch->count;) {
         Buffer text = {0};
-        run_script(&batch->tests[i].script, &batch->options, &batch->tests[i].result);
-        report_text(&batch->tests[i], &text);
+        Test *test = &batch->tests[i];
+        if (batch->module.path)
+            run_script_on_module(&batch->module, &test->script, &batch->options, &test->result);
+        else
+            run_script(&test->script, &batch->options, &test->result);
+        report_text(test, &text);
         print(batch, &text);
+        if (batch->module.lost.message[0])
+            break;
     }
     return NULL;
 }
@@ -161,12 +169,15 @@ static void run_all(Batch *batch)
         pthread_join(threads[--started], NULL);
 }
 
-static bool write_report(const Batch *batch, const char *path,
-                         void (*compose)(const Test *, size_t, Buffer *))
+static bool write_report(const Batch *batch, const char *path, bool as_junit)
 {
     Error error;
     Buffer text = {0};
-    compose(batch->tests, batch->count, &text);
+    if (as_junit)
+        report_junit(batch->tests, batch->count, &text);
+    else
+        report_html(batch->tests, batch->count, batch->module.path ? batch->module.name : NULL,
+                    &text);
     bool ok = make_parent_folders(path, &error) && write_file(path, text.data, text.length, &error);
     buffer_free(&text);
     if (!ok)
@@ -176,9 +187,10 @@ static bool write_report(const Batch *batch, const char *path,
 
 static int conclude(Batch *batch)
 {
-    size_t ran = 0, failed = 0, written = 0;
+    size_t ran = 0, failed = 0, unchecked = 0, written = 0;
     for (const Test *test = batch->tests; test < batch->tests + batch->count; test++) {
-        ran += test->result.ran;
+        ran += test->result.ran && !test->result.skipped;
+        unchecked += test->result.unchecked;
         failed += test->result.failed;
         for (size_t i = 0; i < test->result.written.length; i++)
             written += test->result.written.data[i] == '\n';
@@ -188,20 +200,40 @@ static int conclude(Batch *batch)
     if (batch->options.update)
         buffer_printf(&text, "%zu golden%s written%s\n", written, written == 1 ? "" : "s",
                       written ? "; look before you commit" : "");
-    if (failed && !signals_caught() && write_report(batch, batch->report, report_html)) {
+    bool has_news = batch->module.is_open || (failed && !signals_caught());
+    if (has_news && write_report(batch, batch->report, false)) {
         buffer_append_text(&text, "report: ");
         utf8_append_printable(&text, batch->report, strlen(batch->report), false);
         buffer_append_byte(&text, '\n');
     }
-    bool reported = !batch->junit || write_report(batch, batch->junit, report_junit);
-    buffer_printf(&text, "%zu passed, %zu failed", ran - failed, failed);
+    bool reported = !batch->junit || write_report(batch, batch->junit, true);
+    buffer_printf(&text, "%zu passed, %zu failed", ran - failed - unchecked, failed);
+    if (unchecked)
+        buffer_printf(&text, ", %zu not checked", unchecked);
     if (ran < batch->count)
         buffer_printf(&text, ", %zu skipped", batch->count - ran);
     buffer_append_byte(&text, '\n');
     print(batch, &text);
     if (signals_caught())
         return 128 + signals_caught();
-    return failed ? STATUS_FAILED : reported ? STATUS_OK : STATUS_BAD_INPUT;
+    if (batch->module.lost.message[0])
+        return complain("%s", batch->module.lost.message);
+    if (failed || !reported)
+        return failed ? STATUS_FAILED : STATUS_BAD_INPUT;
+    return unchecked || !ran ? STATUS_NOT_CHECKED : STATUS_OK;
+}
+
+static bool plan_for_module(Batch *batch, Error *error)
+{
+    const RunnerOptions *options = &batch->options;
+    if (batch->module.path &&
+        (options->update || options->show || options->strict || batch->jobs > 1))
+        return FAIL(
+            error,
+            "--on cannot go with --update, --strict, --show or --jobs, which need an emulator");
+    for (const Test *test = batch->tests; test < batch->tests + batch->count; test++)
+        tested_module_note_script(&batch->module, &test->script);
+    return tested_module_plan(&batch->module, error);
 }
 
 static int run_paths(Batch *batch, const Operands *paths)
@@ -222,11 +254,16 @@ static int run_paths(Batch *batch, const Operands *paths)
     batch->count = batch->list.length / sizeof(Test);
     if (batch->mistakes)
         return STATUS_BAD_INPUT;
+    Error error;
+    if (!plan_for_module(batch, &error))
+        return complain("%s", error.message);
     signal(SIGPIPE, SIG_IGN);
     signals_catch();
     json_object_seed(0); /* Jansson must be seeded before there are threads */
-    remove_old_evidence(batch);
+    if (!batch->module.path)
+        remove_old_evidence(batch);
     run_all(batch);
+    tested_module_close(&batch->module);
     return conclude(batch);
 }
 
@@ -247,8 +284,10 @@ int test_main(int argc, char **argv)
     const Usage usage = {"lcdemu test",
                          buffer_text(&synopsis),
                          "  lcdemu test --update tests/\n"
-                         "  lcdemu test --jobs 4 --strict --junit results.xml tests/\n",
-                         {{"Options", test_options, &batch}}};
+                         "  lcdemu test --jobs 4 --strict --junit results.xml tests/\n"
+                         "  lcdemu test --on /dev/ttyUSB0 /usr/share/lcdemu/conformance/glk\n",
+                         {{"Options", test_options, &batch},
+                          {"A real module", tested_module_options, &batch.module}}};
     Operands operands;
     int status = STATUS_OK;
     if (parse_arguments(&usage, argc, argv, &operands, &status))

@@ -54,7 +54,7 @@ static const Option port_options[] = {
     {"--baud", "N", "the speed that the module is set to (19200)", set_baud},
     {"--timeout", "DURATION", "for each answer (5s, but 1m while it makes room)", set_timeout},
     {"--firmware", "VERSION", "the module's firmware (it is asked)", STORE(Uploader, firmware)},
-    {"--model", "NAME", "the module, for --fit (it is asked)", STORE(Uploader, model_name)},
+    {"--model", "MODEL", "the module, for --fit (it is asked)", STORE(Uploader, model_name)},
     {NULL},
 };
 

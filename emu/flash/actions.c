@@ -158,7 +158,7 @@ static const ActionRow rows[] = {
     ADD("nine-slice-mask", FILE_NINE_SLICE_MASK),
     {"remove", "KIND REF", 2, {run_remove, .changes = true}},
     {"export", "KIND REF FILE", 3, {run_export}},
-    {"copy-from", "PORT|IMAGE", 1, {run_copy, .changes = true, .copies = true}},
+    {"copy-from", "SOURCE", 1, {run_copy, .changes = true, .copies = true}},
 };
 
 static const ActionRow *find_row(const char *name, Error *error)

@@ -92,7 +92,12 @@ static void write_header(Recorder *recorder, const Device *start)
     buffer_printf(line, ",\"manual_override\":%s", config->manual_override ? "true" : "false");
     uint8_t storage[STORAGE_MAX];
     add_hex(line, "flash", storage, device_save(start, storage));
-    end_line(recorder);
+    /* Not by end_line(), which would write a long header at once, before begin() empties the file.
+     */
+    buffer_append_text(line, "}\n");
+    buffer_append(&recorder->outbox.waiting, line->data, line->length);
+    recorder->size = line->length;
+    buffer_truncate(line, 0);
 }
 
 static void free_recorder(Recorder *recorder)

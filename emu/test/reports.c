@@ -41,14 +41,22 @@ static void append_indented(Buffer *out, const Buffer *lines)
     }
 }
 
+static const char *verdict_of(const Result *result)
+{
+    return result->failed                    ? "FAIL"
+           : result->unchecked               ? "NOT CHECKED"
+           : result->skipped || !result->ran ? "SKIP"
+                                             : "PASS";
+}
+
 void report_text(const Test *test, Buffer *out)
 {
     const Result *result = &test->result;
-    buffer_append_text(out, result->failed ? "FAIL " : "PASS ");
+    buffer_printf(out, "%s ", verdict_of(result));
     utf8_append_printable(out, test->script.path, strlen(test->script.path), false);
     buffer_printf(out, " (%.2fs)\n", seconds_of(result->duration));
     Buffer failure = {0};
-    if (result->failed)
+    if (result->failed || result->unchecked || result->skipped)
         describe_failure(test, &failure);
     append_indented(out, &failure);
     append_indented(out, &result->log);
@@ -96,6 +104,8 @@ static void append_testcase(Buffer *out, const Test *test)
     buffer_printf(out, " time=\"%.3f\">\n", seconds_of(result->duration));
     if (!result->ran)
         buffer_append_text(out, "      <skipped message=\"interrupted\"/>\n");
+    if (result->unchecked || result->skipped)
+        append_element(out, "      <skipped message=\"", buffer_text(&result->failure), "\"/>\n");
     if (result->failed) {
         append_element(out, "      <failure message=\"", buffer_text(&result->failure), "\">");
         append_failure(out, test);
@@ -189,9 +199,28 @@ static const char page_head[] =
     "pre { overflow-x: auto; padding: .8em } img { max-width: 100%; image-rendering: pixelated }\n"
     "</style>\n</head>\n<body>\n";
 
-void report_html(const Test *tests, size_t count, Buffer *out)
+/* For a real module, what passed is as much news as what failed. */
+static void append_verdicts(Buffer *out, const Test *tests, size_t count, const char *module)
 {
-    buffer_append_text(out, page_head);
+    append_element(out, "<h1>A module against lcdemu " LCDEMU_VERSION "</h1>\n<p>", module,
+                   "</p>\n");
+    buffer_append_text(out, "<ul>\n");
+    for (size_t i = 0; i < count; i++) {
+        const Result *result = &tests[i].result;
+        if (result->failed)
+            buffer_printf(out, "<li><a href=\"#t%zu\">FAIL</a> ", i);
+        else
+            buffer_printf(out, "<li>%s ", verdict_of(result));
+        append_element(out, "", tests[i].script.path, "");
+        if (result->unchecked || result->skipped)
+            append_element(out, ": ", buffer_text(&result->failure), "");
+        buffer_append_text(out, "</li>\n");
+    }
+    buffer_append_text(out, "</ul>\n");
+}
+
+static void append_links_to_failures(Buffer *out, const Test *tests, size_t count)
+{
     buffer_printf(out, "<h1>%zu of %zu test%s failed</h1>\n<ul>\n", count_failures(tests, count),
                   count, count == 1 ? "" : "s");
     for (size_t i = 0; i < count; i++) {
@@ -201,6 +230,15 @@ void report_html(const Test *tests, size_t count, Buffer *out)
         }
     }
     buffer_append_text(out, "</ul>\n");
+}
+
+void report_html(const Test *tests, size_t count, const char *module, Buffer *out)
+{
+    buffer_append_text(out, page_head);
+    if (module)
+        append_verdicts(out, tests, count, module);
+    else
+        append_links_to_failures(out, tests, count);
     for (size_t i = 0; i < count; i++)
         if (tests[i].result.failed)
             append_section(out, &tests[i], i);

@@ -10,5 +10,6 @@ typedef struct {
 
 void report_text(const Test *test, Buffer *out);
 void report_junit(const Test *tests, size_t count, Buffer *out);
-/* One self-contained page with every failure. */
-void report_html(const Test *tests, size_t count, Buffer *out);
+/* One self-contained page with every failure. If the scripts ran on a real module, `module` says
+ * what that is, and the page lists every script. Otherwise it is NULL. */
+void report_html(const Test *tests, size_t count, const char *module, Buffer *out);

@@ -11,6 +11,9 @@ typedef struct {
 
 typedef struct {
     bool ran, failed;
+    /* Only on a real module. With either, `failure` says why, and the script has not passed. */
+    bool unchecked; /* some or all of it could not be checked */
+    bool skipped;   /* it is for another module */
     Nanos duration;
     const Step *step;       /* that failed, or NULL */
     Buffer failure;         /* one line */

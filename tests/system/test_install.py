@@ -14,6 +14,8 @@ from shimmed import PYTHON, TTY
 FILES = ["bin/lcdemu", "include/lcdemu.h", "lib/lcdemu/lcdemu-shim.so", "lib/liblcdemu.a",
          "lib/liblcdemu.so", "lib/liblcdemu.so.1", "lib/pkgconfig/lcdemu.pc",
          "share/bash-completion/completions/lcdemu", "share/man/man1/lcdemu.1"]
+FILES = sorted(FILES + [f"share/lcdemu/{path.relative_to(ROOT / 'assets')}"
+                        for path in ROOT.glob("assets/conformance/*/*")])
 
 
 def call(*command, cwd=None, **variables):
