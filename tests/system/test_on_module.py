@@ -104,6 +104,19 @@ class Owner:
         return self.process.wait(PATIENCE), self.printed.decode().replace("\r", "")
 
 
+def test_every_named_behaviour_has_a_script_that_says_that_its_golden_is_a_guess():
+    for folder, pages in [("glk", ["glk-behaviour.md", "glk-files.md"]),
+                          ("crystalfontz", ["crystalfontz.md"])]:
+        text = "".join((ROOT / "docs" / page).read_text() for page in pages)
+        rows = re.findall(r"^\| (\[?`([a-z0-9-]+)`\S*) \|.*\| assumed \|$", text, re.MULTILINE)
+        for cell, name in rows:
+            assert cell == f"[`{name}`](../assets/conformance/{folder}/{name}.lcdtest)"
+        named = {name for _, name in rows}
+        scripts = list((CONFORMANCE / folder).glob("*.lcdtest"))
+        assert named == {re.sub(r"-(2002|8|8\.4|2\.0|632)$", "", path.stem) for path in scripts}
+        assert all("golden is lcdemu's guess" in path.read_text() for path in scripts)
+
+
 def test_the_set_passes_on_the_emulator_itself(tmp_path):
     found = verdicts(run("test", CONFORMANCE, cwd=tmp_path).out)
     assert found["PASS"] == {path.stem for path in CONFORMANCE.glob("*/*.lcdtest")}
