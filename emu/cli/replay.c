@@ -41,7 +41,8 @@ static const Option time_options[] = {
 static void observe(void *context, ViewState *state)
 {
     const Device *device = &((Replay *)context)->player.device;
-    *state = (ViewState){.device = *device, .bytes_in = device->buffer.received};
+    device_copy(&state->device, device);
+    state->bytes_in = device->buffer.received;
 }
 
 static void ignore_layout(void *context, const ViewLayout *layout)

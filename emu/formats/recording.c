@@ -204,7 +204,9 @@ void recording_free(Recording *recording)
 
 void player_start(Player *player, const Recording *recording)
 {
-    *player = (Player){.recording = recording, .device = recording->start};
+    memset(player, 0, offsetof(Player, device));
+    player->recording = recording;
+    device_copy(&player->device, &recording->start);
 }
 
 Nanos player_next_input(const Player *player)

@@ -32,7 +32,7 @@ typedef struct {
     Script *script;
     Buffer steps;
     int hosts; /* started, and neither stopped nor waited for */
-    Device device;
+    Device *device; /* of the script's model, for checking its commands */
 } Reader;
 
 static bool set_timeout(void *script, const char *value, Error *error)
@@ -71,7 +71,7 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
         if (*paths[i])
             *paths[i] = script->paths[i] = path_join(folder ? folder : script->folder, *paths[i]);
     free(folder);
-    device_init(&reader->device, &settings->config);
+    device_init(reader->device, &settings->config);
     return true;
 }
 
@@ -99,7 +99,7 @@ static bool check_order(Reader *reader, const Verb *verb, Error *error)
 static bool parse_step(Reader *reader, Words *words, Step *step, Error *error)
 {
     Request *request = &step->request;
-    if (!request_parse(request, words, script_verbs, &reader->device, error))
+    if (!request_parse(request, words, script_verbs, reader->device, error))
         return false;
     if (request->folder)
         return FAIL(error, "paths in a script are relative to it; leave out --folder");
@@ -142,7 +142,8 @@ bool script_parse(Script *script, const char *path, const char *text, Error *err
 {
     *script = (Script){.path = duplicate(path), .folder = path_folder(path), .timeout = -1};
     script->settings.history = SCRIPT_HISTORY;
-    Reader reader = {.script = script};
+    Device device;
+    Reader reader = {.script = script, .device = &device};
     bool ok = true;
     int number = 0;
     while (ok && *text) {

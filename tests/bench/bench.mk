@@ -1,6 +1,6 @@
 # make bench measures everything; ROWS='pty reply' measures those rows alone.
 
-BENCH_TOOLS := $(addprefix $(BUILD)/bench/,reply frames empty_sdl library)
+BENCH_TOOLS := $(addprefix $(BUILD)/bench/,reply frames empty_sdl library history)
 
 .PHONY: bench
 
@@ -14,6 +14,8 @@ $(BUILD)/bench/frames: BENCH_LIBS = -lX11
 $(BUILD)/bench/empty_sdl: BENCH_LIBS = $(shell pkg-config --libs sdl2)
 $(BUILD)/bench/library: BENCH_LIBS = $(BUILD)/liblcdemu.a
 $(BUILD)/bench/library: $(BUILD)/liblcdemu.a
+$(BUILD)/bench/history: BENCH_LIBS = $(BUILD)/internals.a -pthread
+$(BUILD)/bench/history: $(BUILD)/internals.a
 
 $(BUILD)/bench/%: tests/bench/%.c tests/bench/probe.h
 	@mkdir -p $(@D)

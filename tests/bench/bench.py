@@ -113,6 +113,14 @@ def library(rig):
                  f"memcpy {copy * 1e6:.2f} us", "at most 1 us", measured <= 1e-6)
 
 
+def history(rig):
+    for kind, name in [("who", "Who drew a dot, 8.6"), ("back", "A step back, 8.6")]:
+        measured, old = alternate(lambda: samples("history", "glk24064", "8.6", kind)[0],
+                                  lambda: samples("history", "glk12232", "2002", kind)[0])
+        yield Figure(name, f"{measured * 1e3:.1f} ms", f"glk12232 {old * 1e3:.1f} ms",
+                     "at most 16.7 ms", measured <= REFRESH)
+
+
 def seconds(function, *args, **options):
     start = time.perf_counter()
     function(*args, **options)
@@ -150,7 +158,8 @@ def memory(rig):
                      f"before {sizes[0] / MB:.1f} MB", "under 0.1 MB", growth < 0.1 * MB)
 
 
-ROWS = {row.__name__: row for row in (pty, window, reply, frame, idle, library, goldens, memory)}
+ROWS = {row.__name__: row for row in (pty, window, reply, frame, idle, library, history,
+                                      goldens, memory)}
 
 
 def print_line(*cells):
