@@ -236,8 +236,9 @@ static bool receive_screen(TestedModule *module, Frame *screen, Error *error)
                    (byte = module_receive(&module->port, AFTERTHOUGHT)) >= 0;)
         bytes[size + extra++] = (uint8_t)byte;
     Shape dots = {screen->width, screen->height, bytes + extra, size, DOTS_BY_ROWS};
-    for (int x = 0; x < screen->width; x++)
-        screen->columns[x] = shape_column(&dots, x);
+    uint64_t columns[SHAPE_WIDTH_MAX];
+    shape_columns(&dots, columns);
+    memcpy(screen->columns, columns, (size_t)screen->width * sizeof *columns);
     return true;
 }
 
