@@ -10,15 +10,21 @@ static uint64_t add_word(uint64_t digest, uint64_t word)
     return digest ^ digest >> 29;
 }
 
+/* Four digests side by side, since each step of one has to wait for the step before it. */
 static uint64_t digest_of(const void *bytes, size_t length)
 {
-    uint64_t digest = 0, word = 0;
-    for (size_t at = 0; at + sizeof word <= length; at += sizeof word) {
-        memcpy(&word, (const uint8_t *)bytes + at, sizeof word);
-        digest = add_word(digest, word);
+    uint64_t a = 0, b = 0, c = 0, d = 0, words[4];
+    for (size_t at = 0; at < length; at += sizeof words) {
+        if (length - at >= sizeof words)
+            memcpy(words, (const uint8_t *)bytes + at, sizeof words);
+        else
+            memcpy(memset(words, 0, sizeof words), (const uint8_t *)bytes + at, length - at);
+        a = add_word(a, words[0]);
+        b = add_word(b, words[1]);
+        c = add_word(c, words[2]);
+        d = add_word(d, words[3]);
     }
-    memcpy(&word, (const uint8_t *)bytes + length - length % sizeof word, length % sizeof word);
-    return add_word(digest, word);
+    return add_word(add_word(add_word(add_word(0, a), b), c), d);
 }
 
 static MemoryDigest digest_crystalfontz(const Cfa *cfa)
