@@ -109,8 +109,7 @@ size_t glk_take(Device *device, const uint8_t *bytes, size_t length)
 {
     if (device->parser.length || bytes[0] == GLK_PREFIX)
         return parser_take(device, bytes, length);
-    glk_print(device, bytes[0]);
-    return 1;
+    return glk_print(device, bytes, length);
 }
 
 static size_t feed(Device *device, const uint8_t *bytes, size_t length)

@@ -126,16 +126,21 @@ bool glk_check_glyph(Device *device, const FoundFont *font, uint8_t code, Shape 
     return true;
 }
 
-/* Draws the columns from `first` to before `end`, in those of their rows that `rows` has. */
-static void put_columns(Frame *frame, const Pen *pen, DotPoint at, const uint64_t *columns,
-                        int first, int end, uint64_t rows)
+/* Moves dots down, or up for a negative count. None may be so far out as to wrap round. */
+static uint64_t rotated_down(uint64_t column, int rows)
 {
-    int down = greater(at.y, 0), up = down - at.y;
-    uint64_t box = rows >> up << down;
-    uint64_t kept = pen->opaque ? ~box : UINT64_MAX, flipped = pen->inverted ? UINT64_MAX : 0;
-    for (int x = first; x < end; x++) {
-        uint64_t *glass = &frame->columns[at.x + x];
-        *glass = (((*glass ^ flipped) & kept) | (columns[x] >> up << down & box)) ^ flipped;
+    return column << (rows & 63) | column >> (-rows & 63);
+}
+
+/* Draws `count` columns at `y`, in those of their rows that `rows` has. */
+static void put_columns(uint64_t *glass, const uint64_t *columns, int count, int y, uint64_t rows,
+                        const Pen *pen)
+{
+    uint64_t kept = pen->opaque ? ~rotated_down(rows, y) : UINT64_MAX;
+    uint64_t white = pen->inverted ? UINT64_MAX : 0;
+    for (int x = 0; x < count; x++) {
+        uint64_t dots = rotated_down(columns[x] & rows, y);
+        glass[x] = ((glass[x] & kept) | dots) ^ (dots & white);
     }
 }
 
@@ -151,14 +156,15 @@ GlyphFit glk_draw_glyph(Device *device, const Pen *pen, DotPoint at, uint8_t cod
     int top = greater(0, clip.y - at.y), first = greater(0, clip.x - at.x);
     int end = lesser(glyph->width, clip.x + clip.width - at.x);
     uint64_t rows = column_mask(top, lesser(glyph->height, clip.y + clip.height - at.y) - top);
-    if (rows)
-        put_columns(&device->glk.frame, pen, at, columns, first, end, rows);
+    if (first < end)
+        put_columns(device->glk.frame.columns + (at.x + first), columns + first, end - first, at.y,
+                    rows, pen);
 
     int inked = glyph->width;
     while (inked > 0 && !columns[inked - 1])
         inked--;
     uint64_t ink = 0;
-    uint32_t fingerprint = 0;
+    uint64_t fingerprint = 0;
     for (int x = 0; x < inked; x++) {
         ink |= columns[x];
         fingerprint = fingerprint_add(fingerprint, columns[x]);
@@ -169,7 +175,7 @@ GlyphFit glk_draw_glyph(Device *device, const Pen *pen, DotPoint at, uint8_t cod
         return GLYPH_CUT_BELOW;
     if (rows && first == 0 && end > 0)
         *lettering_add(&device->glk) = (Letter){
-            .fingerprint = fingerprint,
+            .fingerprint = fingerprint_end(fingerprint),
             .reading = ink ? reading_of(device, code, glyph) : ' ',
             .x = (uint8_t)at.x,
             .y = (int8_t)at.y,

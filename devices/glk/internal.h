@@ -44,7 +44,7 @@ static inline void glk_spend_dots(Device *device, int dots)
 
 /* glk.c */
 Handler glk_reset_command;
-/* Takes a character, or bytes of one command, and returns how many. */
+/* Takes a run of text, or bytes of one command, and returns how many. */
 size_t glk_take(Device *device, const uint8_t *bytes, size_t length);
 /* Starts again as at power-up, and tells the host. */
 void glk_reset(Device *device);
@@ -133,8 +133,8 @@ Handler glk_auto_scroll_on, glk_auto_scroll_off, glk_set_cursor, glk_set_cursor_
     glk_clear_window;
 DataHandler glk_take_text_to_measure;
 DataLength glk_text_length;
-/* Takes a byte that is no part of a command. */
-void glk_print(Device *device, uint8_t code);
+/* Takes bytes up to the next command, and returns how many. */
+size_t glk_print(Device *device, const uint8_t *bytes, size_t length);
 void text_power_up(Device *device);
 /* Looks up the current window's font again. */
 void text_find_font(Device *device);
@@ -152,10 +152,15 @@ DataHandler glk_take_label_text;
 void label_move(Device *device, int id, Nanos until);
 
 /* lettering.c */
-/* Adds a column of a glyph to its fingerprint, which starts as 0. */
-static inline uint32_t fingerprint_add(uint32_t fingerprint, uint64_t column)
+/* A glyph's fingerprint is a hash of its columns, which starts as 0. */
+static inline uint64_t fingerprint_add(uint64_t hash, uint64_t column)
 {
-    return (uint32_t)(((uint64_t)fingerprint * 7919 + column) * 0x9E3779B97F4A7C15U >> 32);
+    return (__builtin_bswap64(hash) ^ column) * 0x9E3779B97F4A7C15U;
+}
+
+static inline uint32_t fingerprint_end(uint64_t hash)
+{
+    return (uint32_t)(hash >> 32);
 }
 
 /* Returns the newest letter, for the caller to fill in. */

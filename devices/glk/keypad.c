@@ -131,7 +131,7 @@ uint8_t keypad_read(Device *device)
 
 static void set_repeat(Glk *glk, RepeatMode mode)
 {
-    glk->settings.repeat = mode;
+    glk->settings.repeat = (uint8_t)mode;
     if (mode != REPEAT_RESEND)
         glk->keypad.repeating = -1;
     find_due(&glk->keypad);

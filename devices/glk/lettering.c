@@ -27,14 +27,14 @@ static bool is_whole(const Letter *letter, const Frame *frame, const Frame *take
                 return false;
         return true;
     }
-    uint32_t fingerprint = 0;
+    uint64_t fingerprint = 0;
     for (int x = letter->x; x < letter->x + letter->inked; x++) {
         uint64_t ink = ink_of(letter, frame, x);
         if (dots_under(letter, ink & taken->columns[x]))
             return false;
         fingerprint = fingerprint_add(fingerprint, dots_under(letter, ink));
     }
-    return fingerprint == letter->fingerprint;
+    return fingerprint_end(fingerprint) == letter->fingerprint;
 }
 
 static Rect box_of(const Letter *letter)

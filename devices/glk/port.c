@@ -95,7 +95,7 @@ static bool set_flow_mode(Device *device, FlowMode mode)
         WARN(device, "this works on RS-232 only; I2C has no flow control");
         return false;
     }
-    device->glk.settings.flow_mode = mode;
+    device->glk.settings.flow_mode = (uint8_t)mode;
     REMEMBER(device, flow_mode);
     glk_apply_flow_control(device);
     return true;

@@ -70,36 +70,41 @@ static bool fits_before(const Device *device, int x, const Shape *glyph, int edg
     return true;
 }
 
-static void print_glyph(Device *device, uint8_t code, const Shape *glyph)
+static void print_glyph(Device *device, const Pen *pen, uint8_t code, const Shape *glyph)
 {
-    Glk *glk = &device->glk;
-    const WindowSetup *window = current_window(device);
     DotPoint *cursor = cursor_of(device);
-    Pen pen = {&glk->font, window->metrics.x_space, glk_clip(device, rect_of(window->area)),
-               .opaque = glk->settings.box_space};
-    if (!fits_before(device, cursor->x, glyph, pen.clip.x + pen.clip.width))
+    if (!fits_before(device, cursor->x, glyph, pen->clip.x + pen->clip.width))
         start_new_line(device);
-    GlyphFit fit = glk_draw_glyph(device, &pen, *cursor, code, glyph);
+    GlyphFit fit = glk_draw_glyph(device, pen, *cursor, code, glyph);
     if (fit != GLYPH_WHOLE)
         NOTE(device, "characters at y %d are lost past the %s edge, in whole or in part", cursor->y,
              fit == GLYPH_CUT_AT_SIDE ? "right" : "bottom");
-    cursor->x += glyph->width + pen.x_space;
+    cursor->x += glyph->width + pen->x_space;
 }
 
-void glk_print(Device *device, uint8_t code)
+size_t glk_print(Device *device, const uint8_t *bytes, size_t length)
 {
-    Shape glyph;
-    device->parser.start = device->parser.offset++;
-    if (recent_text_wants(&device->recent, device->parser.start, code))
-        recent_text_add(device, code);
-    if (code == BELL && glk_is(device, FROM_8_4))
-        buzzer_sound(device, device->glk.settings.bell);
-    else if (glk_is_locked(device, LOCK_TEXT))
-        return;
-    else if (code == '\n' && glk_is(device, FROM_5_8))
-        start_new_line(device);
-    else if (glk_check_glyph(device, &device->glk.font, code, &glyph))
-        print_glyph(device, code, &glyph);
+    Glk *glk = &device->glk;
+    const WindowSetup *window = current_window(device);
+    Pen pen = {&glk->font, window->metrics.x_space, glk_clip(device, rect_of(window->area)),
+               .opaque = glk->settings.box_space};
+    size_t count = 0;
+    while (count < length && bytes[count] != GLK_PREFIX) {
+        uint8_t code = bytes[count++];
+        Shape glyph;
+        device->parser.start = device->parser.offset++;
+        if (recent_text_wants(&device->recent, device->parser.start, code))
+            recent_text_add(device, code);
+        if (code == BELL && glk_is(device, FROM_8_4))
+            buzzer_sound(device, glk->settings.bell);
+        else if (glk_is_locked(device, LOCK_TEXT))
+            continue;
+        else if (code == '\n' && glk_is(device, FROM_5_8))
+            start_new_line(device);
+        else if (glk_check_glyph(device, &glk->font, code, &glyph))
+            print_glyph(device, &pen, code, &glyph);
+    }
+    return count;
 }
 
 void glk_auto_scroll_on(Device *device, NO_ARGS)

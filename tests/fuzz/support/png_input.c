@@ -2,8 +2,9 @@
 #include "tests/fuzz/support/png_input.h"
 
 #include "devices/support/little_endian.h"
-#include "emu/formats/flash_format.h"
 #include "render/image.h"
+
+#include <zlib.h>
 
 /* A chunk is a length, a type, the data and a CRC of the type and the data. */
 enum { SIGNATURE_SIZE = 8, FIELD = 4 };
@@ -22,7 +23,7 @@ void repair_png_checksums(Buffer *file)
         if (covered > file->length - at - 2 * FIELD)
             return;
         uint8_t *type = file->data + at + FIELD;
-        write_le32(type + covered, __builtin_bswap32(flash_checksum(type, covered)));
+        write_le32(type + covered, __builtin_bswap32((uint32_t)crc32_z(0, type, covered)));
         at += covered + 2 * FIELD;
     }
 }
