@@ -1,4 +1,5 @@
 /* lcdemu decode: the commands in a byte stream or a recording. */
+#include "devices/diagnosis/diagnosis.h"
 #include "devices/trace/decoder.h"
 #include "emu/cli/stream.h"
 #include "emu/cli/subcommands.h"
@@ -21,6 +22,7 @@ typedef struct {
     Messages messages;
     Decoder decoder;
     Sink sink;
+    Diagnosis diagnosis;
     Device device;
 } Decode;
 
@@ -69,10 +71,23 @@ static void handle_event(void *context, const Device *device, const Event *event
         messages_report(&decode->messages, event);
 }
 
+/* A diagnosis is about many commands, so it is not listed with one. */
+static void diagnose(Decode *decode, bool paused)
+{
+    Sink sink = {messages_handle, &decode->messages};
+    diagnosis_run(&decode->diagnosis, &decode->device, paused, &sink);
+}
+
+static void apply(Decode *decode, const Input *input)
+{
+    diagnosis_apply(&decode->diagnosis, &decode->device, input, &decode->sink);
+    diagnose(decode, false);
+}
+
 static void feed(void *context, const uint8_t *bytes, size_t length)
 {
     Decode *decode = context;
-    device_write(&decode->device, bytes, length, &decode->sink);
+    apply(decode, &(Input){INPUT_BYTES, .bytes = bytes, .length = length});
     outbox_flush(&decode->out);
 }
 
@@ -85,7 +100,8 @@ static void start_listing(Decode *decode)
 /* `ok` says whether the input was read to its end. */
 static bool finish_listing(Decode *decode, bool ok, Error *error)
 {
-    device_apply(&decode->device, &(Input){.kind = INPUT_HANG_UP}, &decode->sink);
+    apply(decode, &(Input){.kind = INPUT_HANG_UP});
+    diagnose(decode, true);
     decoder_flush(&decode->decoder, true);
     decoder_free(&decode->decoder);
     buffer_free(&decode->line);
@@ -119,7 +135,7 @@ static bool list_recording(Decode *decode, const char *path, Error *error)
         device_copy(&decode->device, &recording->start);
         start_listing(decode);
         for (size_t i = 0; i < recording->count; i++)
-            device_apply(&decode->device, &recording->inputs[i], &decode->sink);
+            apply(decode, &recording->inputs[i]);
         device_advance(&decode->device, recording->end, &decode->sink);
         ok = finish_listing(decode, true, error);
     } else if (!recording->start.config.model) {

@@ -211,6 +211,9 @@ void emulator_serve(Emulator *emulator, const Waiter *waiter)
     cable_serve(emulator->cable, waiter);
     if (emulator->shim)
         shim_requests_serve(emulator->shim, waiter);
+    /* Whoever asks for everything so far should find its notes printed too. */
+    if (!waiter && !emulator_is_receiving(emulator))
+        monitor_diagnose(&emulator->monitor);
     emulator_flush(emulator);
 }
 

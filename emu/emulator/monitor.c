@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+/* This long with no bytes is taken for the end of a message, which can then be diagnosed. */
+#define PAUSE (30 * MILLISECOND)
+
 static void print_entry(void *context, const Entry *entry)
 {
     Messages *messages = context;
@@ -83,6 +86,25 @@ void monitor_save_flash(Monitor *monitor)
         write_flash(monitor);
 }
 
+static void diagnose(Monitor *monitor, bool paused)
+{
+    Sink sink = {messages_handle, monitor->messages};
+    diagnosis_run(&monitor->diagnosis, &monitor->device, paused, &sink);
+}
+
+void monitor_diagnose(Monitor *monitor)
+{
+    diagnose(monitor, true);
+}
+
+static bool has_paused(Monitor *monitor, bool line_is_idle)
+{
+    if (!line_is_idle || monitor->inputs != monitor->inputs_at_flush)
+        monitor->pause_at = clock_now() + PAUSE;
+    monitor->inputs_at_flush = monitor->inputs;
+    return clock_now() >= monitor->pause_at;
+}
+
 void monitor_flush(Monitor *monitor, bool line_is_idle)
 {
     monitor_save_flash(monitor);
@@ -90,6 +112,7 @@ void monitor_flush(Monitor *monitor, bool line_is_idle)
         decoder_flush(&monitor->tracer, false);
     if (monitor->recorder)
         recorder_flush(monitor->recorder, line_is_idle);
+    diagnose(monitor, has_paused(monitor, line_is_idle));
     outbox_flush(&monitor->messages->outbox);
 }
 
@@ -98,6 +121,8 @@ void monitor_watch(const Monitor *monitor, Waiter *waiter)
     outbox_watch(&monitor->messages->outbox, waiter);
     if (monitor->recorder)
         recorder_watch(monitor->recorder, waiter);
+    if (diagnosis_is_waiting(&monitor->diagnosis))
+        waiter_wake_by(waiter, monitor->pause_at);
     if (monitor->flash_failing)
         waiter_wake_by(waiter, monitor->flash_retry_at);
 }
@@ -108,6 +133,7 @@ bool monitor_close(Monitor *monitor)
         write_flash(monitor);
     if (monitor->sink.trace)
         decoder_flush(&monitor->tracer, true);
+    monitor_diagnose(monitor);
     bool recorded = !monitor->recorder || recorder_close(monitor->recorder, monitor->device.now);
     decoder_free(&monitor->tracer);
     history_free(monitor->history);
@@ -124,7 +150,7 @@ static void apply(Monitor *monitor, Input input)
         history_append(monitor->history, &monitor->device, &input);
     if (monitor->recorder)
         recorder_add_input(monitor->recorder, &input);
-    device_apply(&monitor->device, &input, &monitor->sink);
+    diagnosis_apply(&monitor->diagnosis, &monitor->device, &input, &monitor->sink);
 }
 
 void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nanos step)
@@ -140,6 +166,8 @@ void monitor_act(Monitor *monitor, InputKind kind, uint32_t value)
 {
     if (monitor->on_action)
         monitor->on_action(monitor->action_context, kind, value);
+    if (kind == INPUT_HANG_UP)
+        diagnosis_end_host(&monitor->diagnosis);
     if (kind != INPUT_HANG_UP || monitor->device.parser.length)
         apply(monitor, (Input){.kind = kind, .value = value});
 }

@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "devices/diagnosis/diagnosis.h"
 #include "devices/trace/decoder.h"
 #include "devices/trace/history.h"
 #include "emu/emulator/settings.h"
@@ -20,6 +21,10 @@ typedef struct {
     Decoder tracer;
     Sink sink;
     uint64_t inputs; /* how many there have been */
+
+    Diagnosis diagnosis;
+    uint64_t inputs_at_flush;
+    Nanos pause_at; /* by clock_now(): the host has paused if nothing comes by then */
 
     FlashFile *flash;
     uint8_t *unsaved; /* the last complete contents, until they are written */
@@ -49,6 +54,8 @@ void monitor_act(Monitor *monitor, InputKind kind, uint32_t value);
 void monitor_on_action(Monitor *monitor, ActionHandler *handler, void *context);
 void monitor_advance(Monitor *monitor, Nanos time);
 
+/* Looks for the mistake behind the newest bytes now, without waiting for a pause. */
+void monitor_diagnose(Monitor *monitor);
 /* Writes the flash file if it is out of date. After a failure it tries once a second. */
 void monitor_save_flash(Monitor *monitor);
 /* Writes the flash file, the trace, the recording and messages. `line_is_idle` says that no more

@@ -36,6 +36,7 @@ static Progress progress_of(const Live *live)
         .sent = emulator_reply_count(emulator),
         .queued = emulator_queued(emulator),
         .warnings = device->warnings,
+        .findings = live->messages.seen_count,
         .next_change = device_next_change(device),
         .next_blink = device_next_blink(device),
         .manual_time = emulator_settings(emulator)->manual_clock ? device->now : 0,

@@ -54,6 +54,19 @@ static uint64_t hash_text(uint64_t hash, const char *text)
     return hash;
 }
 
+/* Findings have the same cause if they differ only in their numbers, as the dots of one clipped
+ * circle do. But each unknown command, and each address in hex, is a cause of its own. */
+static uint64_t hash_cause(const Event *finding)
+{
+    uint64_t hash = hash_text(0xCBF29CE484222325U, finding->name);
+    if (strcmp(finding->name, "unknown") == 0 || strstr(finding->message, " 0x"))
+        return hash_text(hash, finding->message);
+    for (const char *at = finding->message; *at; at++)
+        if (*at != '-' && (*at < '0' || *at > '9'))
+            hash = hash_text(hash, (char[]){*at, 0});
+    return hash;
+}
+
 static Seen *slot_for(Messages *messages, uint64_t hash)
 {
     if (!messages->seen)
@@ -67,7 +80,7 @@ static Seen *slot_for(Messages *messages, uint64_t hash)
 void messages_report(Messages *messages, const Event *finding)
 {
     bool is_warning = finding->kind == EVENT_WARNING;
-    uint64_t hash = hash_text(hash_text(0xCBF29CE484222325U, finding->name), finding->message);
+    uint64_t hash = hash_cause(finding);
     Seen *seen = slot_for(messages, hash);
     if (seen->count) {
         seen->count++;
@@ -84,6 +97,12 @@ void messages_report(Messages *messages, const Event *finding)
     utf8_append_printable(&messages->line, finding->message, strlen(finding->message), false);
     snprintf(messages->latest, sizeof messages->latest, "%s", buffer_text(&messages->line));
     messages_send_line(messages);
+}
+
+void messages_handle(void *messages, const Device *device, const Event *finding)
+{
+    (void)device;
+    messages_report(messages, finding);
 }
 
 static int by_first_offset(const void *left, const void *right)

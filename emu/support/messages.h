@@ -20,8 +20,10 @@ typedef struct {
 void messages_say(Messages *messages, const char *format, ...) PRINTF_LIKE(2);
 /* Sends `messages->line`, which the caller has filled with printable text, and empties it. */
 void messages_send_line(Messages *messages);
-/* Prints a warning or a note, unless it has been printed before. */
+/* Prints a warning or a note, unless one with the same cause has been printed before. */
 void messages_report(Messages *messages, const Event *finding);
+/* The same as a Sink's handler, with the Messages as its context. */
+void messages_handle(void *messages, const Device *device, const Event *finding);
 /* Says how often each finding was repeated, and forgets them. */
 void messages_sum_up(Messages *messages);
 void messages_finish(Messages *messages);

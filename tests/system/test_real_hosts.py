@@ -18,6 +18,21 @@ BACKUP_SCREEN = [
 ]
 
 
+@pytest.fixture(name="emulator")
+def emulator_that_blames_no_host(emulator):
+    """Each of these hosts is on its right model, so a diagnosis would be a wrong one."""
+    started = []
+
+    def start(*args, **options):
+        started.append(emulator(*args, **options))
+        return started[-1]
+
+    yield start
+    for lcd in started:
+        lcd.ctl("state")
+        assert "diagnosis" not in lcd.stderr()
+
+
 @pytest.mark.parametrize("timing", ["instant", "wire"])
 @pytest.mark.parametrize("firmware, new, speed", [("0.7", "no", 9600), ("2.0", "yes", 19200)])
 def test_lcdd_draws_on_the_crystalfontz(emulator, spawn, tmp_path, firmware, new, speed, timing):

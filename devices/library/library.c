@@ -1,6 +1,7 @@
 /* liblcdemu's public face on a Device. */
 #include "devices/lcdemu.h"
 
+#include "devices/diagnosis/diagnosis.h"
 #include "devices/inspect.h"
 
 #include <stdlib.h>
@@ -20,6 +21,8 @@ struct lcdemu {
     char dots[FRAME_TEXT_MAX];
     char text[SCREEN_TEXT_MAX];
     Field field;
+    Diagnosis diagnosis; /* in use while there is a handler */
+    bool diagnosing;
     Device device; /* last, as only its start is in use */
 };
 
@@ -44,7 +47,21 @@ static void apply(lcdemu *lcd, Input input)
 {
     lcd->drawn = false;
     Sink sink = sink_of(lcd);
-    device_apply(&lcd->device, &input, &sink);
+    if (lcd->on_warning)
+        diagnosis_apply(&lcd->diagnosis, &lcd->device, &input, &sink);
+    else
+        device_apply(&lcd->device, &input, &sink);
+}
+
+/* A handler may look at the screen, which must not start a diagnosis inside the call to it. */
+static void diagnose(lcdemu *lcd, bool paused)
+{
+    if (!lcd->on_warning || lcd->device.sink || lcd->diagnosing)
+        return;
+    Sink sink = sink_of(lcd);
+    lcd->diagnosing = true;
+    diagnosis_run(&lcd->diagnosis, &lcd->device, paused, &sink);
+    lcd->diagnosing = false;
 }
 
 static void advance_to(lcdemu *lcd, Nanos time)
@@ -52,6 +69,7 @@ static void advance_to(lcdemu *lcd, Nanos time)
     lcd->drawn = false;
     Sink sink = sink_of(lcd);
     device_advance(&lcd->device, time, &sink);
+    diagnose(lcd, true);
 }
 
 /* `head` is all that comes before the device, or NULL for a new one. The device is left to fill. */
@@ -93,6 +111,8 @@ lcdemu *lcdemu_copy(const lcdemu *lcd)
     if (!copy)
         return NULL;
     device_copy(&copy->device, &lcd->device);
+    copy->device.sink = NULL; /* a handler may be making the copy */
+    copy->diagnosing = false;
     copy->first_reply = 0;
     for (size_t i = 0; i < lcd->reply_count; i++)
         copy->replies[i] = lcd->replies[(lcd->first_reply + i) % lcd->reply_room];
@@ -109,6 +129,8 @@ void lcdemu_free(lcdemu *lcd)
 void lcdemu_write(lcdemu *lcd, const void *bytes, size_t length)
 {
     apply(lcd, (Input){.kind = INPUT_BYTES, .bytes = bytes, .length = length});
+    /* One byte is seldom a whole message, so it waits for time to pass or the screen to be read. */
+    diagnose(lcd, length > 1);
 }
 
 size_t lcdemu_read(lcdemu *lcd, void *bytes, size_t size)
@@ -169,6 +191,7 @@ int lcdemu_height(const lcdemu *lcd)
 
 static const Frame *frame_of(lcdemu *lcd)
 {
+    diagnose(lcd, true);
     if (!lcd->drawn)
         device_appearance(&lcd->device, false, &lcd->appearance);
     lcd->drawn = true;
@@ -201,6 +224,7 @@ const char *lcdemu_dots(lcdemu *lcd)
 
 const char *lcdemu_text(lcdemu *lcd)
 {
+    diagnose(lcd, true);
     device_text(&lcd->device, lcd->text);
     return lcd->text;
 }
@@ -226,6 +250,8 @@ const char *lcdemu_state_text(lcdemu *lcd, const char *key)
 
 void lcdemu_on_warning(lcdemu *lcd, lcdemu_warning_handler *handler, void *context)
 {
+    if (!handler)
+        lcd->diagnosis = (Diagnosis){0};
     lcd->on_warning = handler;
     lcd->context = context;
 }

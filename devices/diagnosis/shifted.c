@@ -1,0 +1,108 @@
+/* Suspicions that a command has gained or lost a byte, so that all after it is out of step. */
+#include "devices/diagnosis/suspicion.h"
+#include "devices/firmware.h"
+
+/* Where the command that holds this byte starts. */
+static size_t start_of_command(const Trial *trial, size_t at)
+{
+    while (at > 0 && !(trial->marks[at] & MARK_START))
+        at--;
+    return at;
+}
+
+static bool is_inside_command(const Trial *trial, size_t at)
+{
+    return !(trial->marks[at] & (MARK_TEXT | MARK_START));
+}
+
+/* A cooked port puts 13 before every 10, so one 10 without it rules this out. */
+bool suspect_cr_lf(Evidence *evidence)
+{
+    const uint8_t *bytes = evidence->bytes;
+    if (!memmem(bytes + evidence->new_from, evidence->length - evidence->new_from, "\r\n", 2))
+        return false;
+    const Trial *own = evidence_own(evidence);
+    uint8_t meant[TRIAL_MARKED];
+    size_t length = 0, first = 0;
+    bool pushed_out = false; /* a 10 has become a newline of its own, right after a command */
+    for (size_t at = 0; at < evidence->length; at++) {
+        if (bytes[at] == '\n' && (at == 0 || bytes[at - 1] != '\r'))
+            return false;
+        bool is_added = bytes[at] == '\r' && at + 1 < evidence->length && bytes[at + 1] == '\n';
+        if (is_added && is_inside_command(own, at)) {
+            first = first ? first : at;
+            pushed_out |= !is_inside_command(own, at + 1);
+        } else {
+            meant[length++] = bytes[at];
+        }
+    }
+    const Command *command = evidence_command_at(evidence, start_of_command(own, first));
+    if (!first || !command)
+        return false;
+    Trial trial = evidence_try(evidence, evidence->model, meant, length);
+    bool is_better =
+        2 * trial_faults(&trial) < trial_faults(own) || (pushed_out && !trial_faults(&trial));
+    return is_better && (!trial.unfinished || own->unfinished) &&
+           evidence_explain(evidence, start_of_command(own, first),
+                            "a 10 in the command %s has become CR LF (13 10), as a cooked port "
+                            "makes of every newline; turn off OPOST or ONLCR, with cfmakeraw() or "
+                            "stty raw, and write files in binary mode",
+                            command->name);
+}
+
+/* Whether the bytes from `at`, which `command` took as parameters, were meant as something else. */
+static bool looks_eaten(Evidence *evidence, size_t start, size_t at, const Command *command)
+{
+    const Model *model = evidence->model;
+    const uint8_t *bytes = evidence->bytes + at;
+    size_t length = evidence->length - at, end = start + command_length(model, command);
+    const Command *next = evidence_command_at(evidence, at);
+    /* A bad parameter is often a valid control code by chance, but seldom the command's own. */
+    bool is_command = next && (command_head_length(model) == 2 || next == command);
+    if (evidence_own(evidence)->marks[start] & MARK_FAULTY)
+        return is_command || (starts_with_word(bytes, length, 3) && end - at < length &&
+                              starts_with_word(bytes, length, end - at + 1));
+    /* 254 may be a proper value, and the letter after it the start of a text. */
+    return is_command && bytes[0] == GLK_PREFIX && !starts_with_word(bytes + 1, length - 1, 2) &&
+           (evidence->complete || length > 2);
+}
+
+/* Tries the bytes with the command's last parameters, from `at`, put back as zeros. */
+static bool works_with_zeros(Evidence *evidence, size_t start, size_t at, size_t end)
+{
+    uint8_t meant[TRIAL_MARKED + COMMAND_MAX] = {0};
+    /* Only up to the next of the same command, which may have been cut short as well. */
+    size_t head = command_head_length(evidence->model);
+    const uint8_t *again =
+        memmem(evidence->bytes + end, evidence->length - end, evidence->bytes + start, head);
+    size_t stop = again ? (size_t)(again - evidence->bytes) : evidence->length;
+    memcpy(meant, evidence->bytes + start, at - start);
+    memcpy(meant + end - start, evidence->bytes + at, stop - at);
+    Trial trial = evidence_try(evidence, evidence->model, meant, end - start + stop - at);
+    bool next_is_whole = trial.commands >= 2 || trial.marks[end - start] & MARK_TEXT;
+    return next_is_whole && !((trial.marks[0] | trial.marks[end - start]) & MARK_FAULTY);
+}
+
+bool suspect_c_string(Evidence *evidence)
+{
+    const Model *model = evidence->model;
+    bool has_warning = evidence->new_finding && evidence->warnings;
+    for (size_t start = evidence->new_from; start < evidence->length; start++) {
+        const Command *command = evidence_command_at(evidence, start);
+        size_t end = command ? start + command_length(model, command) : 0;
+        if (!command || end > evidence->length)
+            continue;
+        for (size_t at = start + command_head_length(model); at < end && evidence->bytes[at]; at++)
+            if ((has_warning || evidence->bytes[at] == GLK_PREFIX) &&
+                evidence_own(evidence)->marks[start] & MARK_START &&
+                looks_eaten(evidence, start, at, command) &&
+                works_with_zeros(evidence, start, at, end))
+                return evidence_explain(
+                    evidence, start,
+                    "%s lacks its last %s, so it ate what followed; a C string "
+                    "ends at a parameter of 0, so give the length to write() or "
+                    "fwrite() in place of using strlen(), fputs() or %%s",
+                    command->name, end - at == 1 ? "byte" : "bytes");
+    }
+    return false;
+}

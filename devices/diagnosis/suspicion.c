@@ -1,0 +1,63 @@
+/* What all suspicions share: running trials, and a few tests of bytes. */
+#include "devices/diagnosis/suspicion.h"
+
+#include "devices/firmware.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+Trial evidence_try(Evidence *evidence, const Model *model, const uint8_t *bytes, size_t length)
+{
+    /* With no memory every trial comes out alike, and so proves nothing. */
+    Trial trial = {.warnings = 1, .unfinished = true};
+    if (!evidence->spare)
+        evidence->spare = malloc(sizeof(Device));
+    if (evidence->spare)
+        evidence->work += trial_run(&trial, evidence->spare, model, bytes, length);
+    return trial;
+}
+
+const Trial *evidence_own(Evidence *evidence)
+{
+    if (!evidence->has_own)
+        evidence->own = evidence_try(evidence, evidence->model, evidence->bytes, evidence->length);
+    evidence->has_own = true;
+    return &evidence->own;
+}
+
+bool evidence_explain(Evidence *evidence, size_t at, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    vsnprintf(evidence->message, sizeof evidence->message, format, args);
+    va_end(args);
+    evidence->at = at;
+    return true;
+}
+
+const Command *evidence_command_at(const Evidence *evidence, size_t at)
+{
+    return command_at(evidence->model, evidence->bytes + at, evidence->length - at);
+}
+
+bool starts_with_word(const uint8_t *bytes, size_t length, size_t least_letters)
+{
+    if (length < 2 || !(is_upper(bytes[0]) || is_lower(bytes[0])))
+        return false;
+    bool (*is_rest)(uint8_t) = is_upper(bytes[0]) && is_upper(bytes[1]) ? is_upper : is_lower;
+    size_t count = 1;
+    while (count < length && is_rest(bytes[count]))
+        count++;
+    return count >= least_letters &&
+           (count == length || !(is_upper(bytes[count]) || is_lower(bytes[count])));
+}
+
+int prefixed_command_signs(const Trial *trial, const uint8_t *bytes, size_t length)
+{
+    static const uint8_t clear[] = {GLK_PREFIX, 'X'};
+    if (4 * trial_faults(trial) >= trial->commands || (trial->unfinished && trial->commands < 8))
+        return 0;
+    const uint8_t *found = memmem(bytes, length, clear, sizeof clear);
+    return trial->unprintable + (found != NULL) + (found == bytes);
+}

@@ -1,0 +1,78 @@
+/* A suspicion is a function that looks at recent bytes for one kind of mistake. Where it sees a
+ * sign, it undoes the mistake, or takes another model, and tries the bytes again. It gives its
+ * explanation only if they then make sense. Private to this folder. */
+#pragma once
+
+#include "devices/diagnosis/trial.h"
+
+#include <string.h>
+
+/* The bytes under examination, what the real device made of them, and the verdict. */
+typedef struct {
+    const Model *model;
+    const uint8_t *bytes; /* they start between commands */
+    size_t length;        /* TRIAL_MARKED at most */
+    size_t new_from;      /* a sign before this has been looked into already */
+    bool starts_stream;
+    bool complete;    /* the sender has paused after the last byte */
+    bool had_prefix;  /* the stream has held a 254, here or earlier */
+    int warnings;     /* that the real device raised over these bytes */
+    bool new_finding; /* a warning or a note came near or after `new_from` */
+
+    Device *spare; /* NULL until it is needed */
+    bool has_own;
+    Trial own;
+    size_t work;
+
+    size_t at; /* where the mistake is */
+    char message[256];
+} Evidence;
+
+/* A trial of the bytes as they are, on their own model. It is run once, when first asked for. */
+const Trial *evidence_own(Evidence *evidence);
+Trial evidence_try(Evidence *evidence, const Model *model, const uint8_t *bytes, size_t length);
+/* Sets the verdict, and is true. */
+bool evidence_explain(Evidence *evidence, size_t at, const char *format, ...) PRINTF_LIKE(3);
+/* The command that starts at this place, or NULL. */
+const Command *evidence_command_at(const Evidence *evidence, size_t at);
+
+/* Whether the bytes start with letters in the shape of a word: "word", "Word" or "WORD". */
+bool starts_with_word(const uint8_t *bytes, size_t length, size_t least_letters);
+/* How strongly a trial shows that the bytes hold commands behind a prefix, and are not text in
+ * which a letter happens to follow it. 0 if any fails; 2 and more is convincing. */
+int prefixed_command_signs(const Trial *trial, const uint8_t *bytes, size_t length);
+
+/* Unlike <ctype.h>, these do not depend on the locale of a program that uses the library. */
+static inline bool is_digit(uint8_t byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static inline bool is_upper(uint8_t byte)
+{
+    return byte >= 'A' && byte <= 'Z';
+}
+
+static inline bool is_lower(uint8_t byte)
+{
+    return byte >= 'a' && byte <= 'z';
+}
+
+/* other_model.c */
+bool suspect_other_family(Evidence *evidence);
+bool suspect_other_model(Evidence *evidence);
+bool suspect_other_rom(Evidence *evidence);
+/* character_driver.c */
+bool suspect_character_driver(Evidence *evidence);
+/* typed_out.c */
+bool suspect_typed_command(Evidence *evidence);
+bool suspect_digit_parameters(Evidence *evidence);
+/* encoding.c */
+bool suspect_encoded_command(Evidence *evidence);
+bool suspect_question_mark_prefix(Evidence *evidence);
+bool suspect_utf8_text(Evidence *evidence);
+/* shifted.c */
+bool suspect_cr_lf(Evidence *evidence);
+bool suspect_c_string(Evidence *evidence);
+/* inverted.c */
+bool suspect_inverted(Evidence *evidence);

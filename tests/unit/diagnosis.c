@@ -1,0 +1,408 @@
+/* Each mistake gets its explanation once, and each near miss gets none. */
+#include "devices/diagnosis/diagnosis.h"
+#include "devices/lcdemu.h"
+#include "devices/roms.h"
+#include "tests/unit/rig.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static struct {
+    Diagnosis diagnosis;
+    char notes[2048]; /* "OFFSET: MESSAGE" on each line */
+    int count;
+} bench;
+
+static void keep_note(void *context, const Device *device, const Event *event)
+{
+    (void)context, (void)device;
+    size_t used = strlen(bench.notes);
+    snprintf(bench.notes + used, sizeof bench.notes - used, "%llu: %s\n",
+             (unsigned long long)event->offset, event->message);
+    bench.count++;
+}
+
+static const Sink note_sink = {keep_note};
+
+static void start(const char *module)
+{
+    memset(&bench, 0, sizeof bench);
+    device_init(&rig.lcd, &(DeviceConfig){.model = rig_model(module)});
+}
+
+/* Writes of `size` bytes each, with a pause after each but a single byte. */
+static void write_in_parts(const void *bytes, size_t length, size_t size)
+{
+    for (size_t at = 0; at < length; at += size) {
+        Input input = {INPUT_BYTES, .time = rig.lcd.now, .bytes = (const uint8_t *)bytes + at,
+                       .length = length - at < size ? length - at : size};
+        diagnosis_apply(&bench.diagnosis, &rig.lcd, &input, NULL);
+        diagnosis_run(&bench.diagnosis, &rig.lcd, size > 1, &note_sink);
+    }
+}
+
+static const char *diagnose(const char *module, const void *bytes, size_t length, size_t size)
+{
+    start(module);
+    write_in_parts(bytes, length, size);
+    diagnosis_run(&bench.diagnosis, &rig.lcd, true, &note_sink);
+    return bench.notes;
+}
+
+/* The outcome must be the same whether the bytes come together or one by one. */
+static void check(int line, const char *module, const void *bytes, size_t length, const char *words)
+{
+    for (size_t size = 1; size <= 16384; size *= 16384) {
+        const char *notes = diagnose(module, bytes, length, size);
+        ck_assert_msg(words ? bench.count == 1 && strstr(notes, words) : bench.count == 0,
+                      "line %d, in writes of %zu: %s", line, size, notes[0] ? notes : "no note");
+    }
+}
+
+#define EXPLAINS(module, text, words) check(__LINE__, module, text, sizeof(text) - 1, words)
+#define QUIET(module, text) check(__LINE__, module, text, sizeof(text) - 1, NULL)
+#define FE "\xFE"
+
+static void check_host(int line, const char *module, const char *file, const char *words)
+{
+    static char bytes[16384];
+    char path[128];
+    snprintf(path, sizeof path, "tests/data/hosts/%s.bin", file);
+    check(line, module, bytes, rig_read_file(path, bytes, sizeof bytes), words);
+}
+
+#define HOST(module, file, words) check_host(__LINE__, module, file, words)
+
+TEST(real_hosts_on_their_own_models_get_no_diagnosis)
+{
+    HOST("cfa634 0.7", "lcdd-cfa634-0.7", NULL);
+    HOST("cfa634 2.0", "lcdd-cfa634-2.0", NULL);
+    HOST("cfa632 2.0", "lcd4linux-cfa632-2.0", NULL);
+    for (size_t i = 0; model_at(i); i++) {
+        char module[64];
+        snprintf(module, sizeof module, "%s %s", model_at(i)->name, model_at(i)->version);
+        /* This LCDd sends font ids of one byte, and uses two outputs. */
+        if (model_at(i)->has_files && model_at(i)->outputs >= 2 && !strstr(module, "8.6"))
+            HOST(module, "lcdd-glk12232", NULL);
+    }
+}
+
+TEST(real_hosts_on_other_models_are_told_which_to_run)
+{
+    HOST("cfa634 0.7", "lcdd-cfa634-2.0", "run lcdemu cfa634 --firmware 2.0\n");
+    HOST("cfa632 0.7", "lcd4linux-cfa632-2.0", "run lcdemu cfa632 --firmware 2.0\n");
+    HOST("cfa632 0.7", "lcdd-cfa634-0.7", "run lcdemu cfa634\n");
+    HOST("cfa634 0.7", "lcdd-glk12232", "run lcdemu glk12232");
+    HOST("cfa634 2.0", "lcdd-glk12232", "run lcdemu glk12232");
+    HOST("glk12232", "lcdd-cfa634-0.7", "run lcdemu cfa634");
+    HOST("glk19264", "lcd4linux-cfa632-2.0", "--firmware 2.0");
+    HOST("glk12232 8.6", "lcdd-glk12232", "run lcdemu glk12232");
+}
+
+TEST(a_command_that_another_firmware_has_names_it)
+{
+    EXPLAINS("glk12232", "Hi" FE "\x99\x80",
+             "2: the commands that fail here suit another model or firmware; run lcdemu glk12232 "
+             "--firmware 5.8, or glk12232-sm\n");
+    EXPLAINS("glk19264", FE "X" FE "\x7B\x20\x20\x0A", "glk19264 --firmware 8.4\n");
+    EXPLAINS("glk19264 8.4", FE "1\x01\0" FE "\x29Hi\0", "glk19264 --firmware 8.6\n");
+    EXPLAINS("cfa634", "Hi\x09\x05", "cfa634 --firmware 2.0\n");
+    EXPLAINS("cfa634 2.0",
+             "\x1D\x02"
+             "7",
+             "run lcdemu cfa634\n");
+    QUIET("glk12232", "Hi" FE "\x05"); /* no firmware has it */
+    QUIET("glk12232", FE "1\x02"
+                         "Hi"); /* a missing font is a matter of flash */
+    QUIET("cfa634", "Name\tValue");
+}
+
+TEST(drawing_for_a_larger_glass_names_it_and_a_slip_does_not)
+{
+    EXPLAINS("glk12232", FE "r\x01\0\0\xBF\x3F", "run lcdemu glk19264");
+    EXPLAINS("glk12232 5.8", FE "r\x01\0\0\xEF\x3F", "run lcdemu glk24064");
+    EXPLAINS("cfa632", "\x11\0\x02one\x11\0\x03two", "run lcdemu cfa634\n");
+    QUIET("glk12232", FE "r\x01\0\0\x7A\x20");
+    EXPLAINS("glk12232 5.8", FE "G\x01\x07one" FE "G\x01\x08two", "run lcdemu glk19264");
+    QUIET("glk12232", FE "y\x74\x22"
+                         "a long line of text");
+    QUIET("glk12232", FE "l\0\0\xC8\x0A");
+    QUIET("cfa632", "\x11\x01\x01one\x11\x01\x02two"); /* rows counted from 1 */
+    QUIET("cfa634", "\x11\x19\x01"
+                    "7");
+}
+
+TEST(a_marquee_with_three_parameters_points_to_firmware_2_0)
+{
+    EXPLAINS("cfa634", "Tick\x16\0\x01\x10", "cfa634 --firmware 2.0\n");
+    EXPLAINS("cfa634", "Tick\x16\0\x01\x32", "4: enable-marquee is sent with the extra parameter");
+    EXPLAINS("cfa632", "\x16\xFF\x01\x05Hello", "cfa632 --firmware 2.0\n");
+    QUIET("cfa634", "\x16\0\x01Hello");
+    QUIET("cfa634", "\x16\0\x02\x11\0\0Hello");
+    QUIET("cfa634", "\x16\xFF\x04\x0CHello");
+}
+
+TEST(codes_of_the_other_rom_point_to_its_firmware_and_japanese_does_not)
+{
+    EXPLAINS("cfa634",
+             "load \xFA"
+             "avg\xFC",
+             "5: the text uses the character set of firmware 2.0, where code 250 is '['");
+    EXPLAINS("cfa634", "\x1E\x01\x1F", "--firmware 2.0");
+    QUIET("cfa634", "20\xDF"
+                    "C 100\xFC \xFF\xFF");
+    QUIET("cfa634", "\xBA\xDD\xC6\xC1\xCA \xC4\xD7\xCC\xDE\xD9"); /* konnichiwa toraburu */
+    QUIET("cfa634 2.0", "load \xFA"
+                        "avg\xFC");
+}
+
+TEST(the_other_vendors_commands_are_told_from_text_that_resembles_them)
+{
+    EXPLAINS("cfa634", FE "XHello",
+             "0: these bytes are commands for a module like the Matrix Orbital");
+    EXPLAINS("cfa634 2.0", "Hi" FE "G\x01\x01there", "2: these bytes are commands");
+    EXPLAINS("glk12232", "\x0C\x11\x03\x01Hello",
+             "like the Crystalfontz 634; change the host's driver");
+    QUIET("cfa634", "CPU" FE "Hot");
+    QUIET("cfa634 2.0", FE "A" FE "p" FE "G");
+    QUIET("cfa634 2.0", "O" FE "X" FE "O\x11\0\x01X" FE "O" FE "X");
+    QUIET("glk12232", "one\r\ntwo\r\n\tthree\0");
+    QUIET("glk12232", FE "d\0\0\x08\x02\x0C\x11\x03\x01\x04Hello"); /* a bitmap that runs over */
+}
+
+TEST(a_command_that_is_typed_out_was_sent_as_text)
+{
+    EXPLAINS(
+        "cfa634", "\\026",
+        "0: \"\\026\" was sent as text, character by character; for the command reboot send each "
+        "number as one byte: 26 is \"\\x1a\" in C and Python, and printf '\\032' in a shell");
+    EXPLAINS("cfa634 2.0", "Hi\\017\\003\\001there", "2: \"\\017\\003\\001\" was sent as text");
+    EXPLAINS("cfa632", "0x0C", "form-feed");
+    EXPLAINS("glk12232", "254 88", "as text, character by character; for the command clear");
+    EXPLAINS("glk12232", "254,71,1,1\n", "set-cursor");
+    EXPLAINS("glk19264", "0xFE 0x58", "as text");
+    EXPLAINS("glk12232", "FE 58", "as text");
+    EXPLAINS("glk12232", "\\xfeXHello", "as text");
+    QUIET("cfa634", "C:\\2024\\logs");
+    QUIET("cfa634", "Address 0x0C");
+    QUIET("cfa634", "\x11\0\x01"
+                    "0x0C");
+    QUIET("glk12232", "Count: 254 88");
+    QUIET("glk12232", "254 items");
+    QUIET("glk12232", "254.88 V");
+    QUIET("glk12232", FE "H254 88");
+    QUIET("glk12232", "Mask 0xFE");
+}
+
+TEST(parameters_that_are_digits_were_sent_as_text)
+{
+    EXPLAINS("cfa634",
+             "\x11"
+             "10",
+             "0: the numbers after set-cursor were sent as text, where the digit '1' is byte 49");
+    EXPLAINS("cfa634",
+             "\x11"
+             "12,1Hello",
+             "as text");
+    EXPLAINS("glk12232", FE "V1", "output-on");
+    EXPLAINS("glk19264", FE "G11", "as text");
+    QUIET("cfa634", "\x11\x31\x01");
+    QUIET("cfa634", "\x0F"
+                    "25 items"); /* a contrast of 50 */
+    QUIET("glk12232", FE "p\x31\x1F" FE "p\x32\x30");
+}
+
+TEST(an_encoding_that_has_changed_a_command_is_named_with_the_command)
+{
+    EXPLAINS("glk12232", "\xC3\xBEXHello",
+             "0: the host's encoding has turned byte 254 of the command clear into the UTF-8 pair "
+             "C3 BE");
+    EXPLAINS("cfa634", "\x12\0\xC3\xBF\0\x05\x14\x01", "byte 255 of the command bar-graph");
+    EXPLAINS("glk12232", "?XHello",
+             "0: the host's encoding has no byte 254, and has replaced the one that starts the "
+             "command clear with '?'");
+    EXPLAINS("glk19264", "Hi?G\x01\x02there", "set-cursor");
+    EXPLAINS("glk12232", "\xEF\xBF\xBDXHello", "U+FFFD");
+    QUIET("glk12232", "Ready?Hit X");
+    QUIET("glk12232", "Quit?X=yes");
+    QUIET("glk12232", FE "X?X");
+    QUIET("glk12232", FE "d\0\0\x08\x03\xC3\xBEX");
+}
+
+TEST(text_in_utf_8_is_told_from_the_modules_own_codes)
+{
+    EXPLAINS("cfa634", "20°C", "2: these 2 bytes look like UTF-8 for U+00B0");
+    EXPLAINS("cfa634", "20 € 5 €", "3: these 3 bytes look like UTF-8 for U+20AC");
+    EXPLAINS("cfa634", "ok 😀", "3: these 4 bytes look like UTF-8 for U+1F600");
+    EXPLAINS("glk12232", "é", "0: these 2 bytes look like UTF-8 for U+00E9");
+    EXPLAINS("glk12232", "þetta", "look like UTF-8 for U+00FE");
+    QUIET("cfa634 2.0", "\xC2x\xB0\xC2\0\xB0\xC0\x80\xD6\xD6\x81\xDF\x80");
+}
+
+TEST(a_parameter_of_10_that_became_13_10_points_to_the_cooked_port)
+{
+    EXPLAINS("cfa634", "\x11\r\n\x01Hi", "0: a 10 in the command set-cursor has become CR LF");
+    EXPLAINS("cfa634", "\x0E\r\nHi", "turn off OPOST");
+    EXPLAINS("glk12232", FE "y\r\n\x05Hi", "CR LF");
+    EXPLAINS("glk19264", FE "y\x05\r\nHi", "CR LF");
+    QUIET("cfa634", "one\r\ntwo\r\n");
+    QUIET("glk12232", FE "y\r\nHi"); /* x 13, y 10 */
+    QUIET("glk12232", FE "d\0\0\x08\x02\r\nHi");
+    QUIET("cfa634", "a\n\x11\r\n\x01");
+}
+
+TEST(a_command_cut_short_at_a_zero_points_to_a_c_string)
+{
+    EXPLAINS("cfa634", "\x11\x05Hello",
+             "0: set-cursor lacks its last byte, so it ate what followed; a C string ends at a "
+             "parameter of 0");
+    EXPLAINS("cfa634", "\x11\x11\x05\x01Hi", "lacks its last bytes");
+    EXPLAINS("glk12232", FE "B" FE "XHello", "0: backlight-on lacks its last byte");
+    EXPLAINS("glk12232", FE "y\x05" FE "H", "C string");
+    QUIET("cfa634", "\x11\x14\x01Hello");
+    QUIET("cfa634", "\x11\x03\x04Hello");
+    QUIET("glk12232", FE "P" FE "Hello"); /* a contrast of 254 */
+    QUIET("glk12232", FE "p\x05\x28" FE "H");
+}
+
+/* What a UART makes of a line that is upside down, found by walking along the line's levels. */
+static size_t receive_inverted(const char *text, int pause, uint8_t *received)
+{
+    bool levels[4096] = {0};
+    size_t length = 1, count = 0;
+    for (; *text; text++, length += 10 + (size_t)pause)
+        for (int bit = 0; bit < 9; bit++)
+            levels[length + (size_t)bit] = bit == 0 || !(*text >> (bit - 1) & 1);
+    for (size_t at = 1; at < length; at++) {
+        if (!levels[at - 1] || levels[at])
+            continue;
+        received[count] = 0;
+        for (size_t bit = 0; bit < 8; bit++)
+            received[count] |= (uint8_t)(levels[at + 1 + bit] << bit);
+        count++;
+        at += 9;
+    }
+    return count;
+}
+
+TEST(inverted_levels_are_undone_to_show_what_was_meant)
+{
+    static const char *const modules[] = {"cfa634", "cfa632 2.0", "glk12232", "glk19264 8.6"};
+    static const char *const texts[] = {"Hello, world", "Testing the line", "Hello World"};
+    for (size_t i = 0; i < COUNT_OF(modules) * COUNT_OF(texts); i++) {
+        const char *module = modules[i / COUNT_OF(texts)], *text = texts[i % COUNT_OF(texts)];
+        uint8_t bytes[64];
+        char start_of_text[16];
+        snprintf(start_of_text, sizeof start_of_text, "say \"%.4s", text);
+        for (int pause = 0; pause <= 20; pause += 20) {
+            const char *notes = diagnose(module, bytes, receive_inverted(text, pause, bytes), 64);
+            ck_assert_msg(strstr(notes, "inverted") && strstr(notes, start_of_text), "%s on %s: %s",
+                          text, module, notes);
+        }
+        for (size_t at = 0; text[at]; at++)
+            bytes[at] = (uint8_t)~text[at];
+        ck_assert_msg(strstr(diagnose(module, bytes, strlen(text), 64), text), "%s", bench.notes);
+    }
+    QUIET("cfa634", "HELLO WORLD");
+    QUIET("cfa634", "+--[###---]--+");
+    QUIET("glk12232", "12:30 45% -7.5");
+}
+
+TEST(pictures_and_fonts_are_never_blamed_on_the_host)
+{
+    uint64_t seed = 15;
+    for (int round = 0; round < 1500; round++) {
+        uint8_t bytes[1500] = {
+            254, 100, 0, 0, 8 * (1 + random_below(&seed, 15)), 1 + random_below(&seed, 32)};
+        size_t length = 6 + (size_t)(bytes[4] / 8 * bytes[5]);
+        for (size_t at = 6; at < length; at++) /* of three densities */
+            bytes[at] =
+                (uint8_t)(random_below(&seed, 256) & (round % 3 ? random_below(&seed, 256) : 255) &
+                          (round % 3 == 2 ? 31 : 255));
+        memcpy(bytes + length, bytes, length);
+        ck_assert_msg(!diagnose(round % 2 ? "glk12232" : "glk19264 8.6", bytes, 2 * length, 100)[0],
+                      "round %d: %s", round, bench.notes);
+
+        for (length = 0; length < 80; length++) /* custom characters */
+            bytes[length] =
+                (uint8_t)(length % 10 == 0 ? 25 : random_below(&seed, length % 10 == 1 ? 8 : 64));
+        ck_assert_msg(!diagnose(round % 2 ? "cfa634" : "cfa632 2.0", bytes, length, 7)[0],
+                      "round %d: %s", round, bench.notes);
+    }
+    static uint8_t upload[8192] = {254, 36, 2};
+    size_t length = 3;
+    uint8_t size[] = {(uint8_t)glk_font_1_size, 1, (uint8_t)(glk_font_1_size >> 8), 1};
+    upload[length++] = 1;
+    memcpy(upload + length, size, sizeof size);
+    length += sizeof size;
+    for (size_t at = 0; at < glk_font_1_size; at++) {
+        upload[length++] = glk_font_1[at];
+        upload[length++] = 1;
+    }
+    check(__LINE__, "glk12232", upload, length, NULL);
+    check(__LINE__, "glk12232", glk_font_1, glk_font_1_size, NULL); /* with no command before it */
+}
+
+TEST(a_driver_for_character_modules_is_named_on_a_glk)
+{
+    EXPLAINS("glk12232", FE "X" FE "D" FE "R" FE "T" FE "G\x01\x01Hi",
+             "2: the host's driver is for Matrix Orbital's character modules");
+    EXPLAINS("glk19264 8.6", FE "N\x01\x10\x10\x10\x10\x10\x10\x10\x10\x01", "character modules");
+    QUIET("glk12232", FE "X" FE "THi");
+    QUIET("glk12232", FE "\x05" FE "T" FE "D");
+}
+
+TEST(each_of_two_mistakes_is_explained_once_however_often_it_comes)
+{
+    start("cfa634");
+    for (int round = 0; round < 100; round++) {
+        write_in_parts("\\012Hello", 9, 64);
+        write_in_parts("\x11"
+                       "10",
+                       3, 64);
+    }
+    ck_assert_msg(bench.count == 2 && strstr(bench.notes, "form-feed") &&
+                      strstr(bench.notes, "set-cursor"),
+                  "%s", bench.notes);
+}
+
+TEST(a_flood_of_noise_uses_up_the_ration_and_time_brings_it_back)
+{
+    static uint8_t noise[16384];
+    uint64_t seed = 3;
+    start("glk12232");
+    for (int round = 0; round < 64; round++) {
+        for (size_t at = 0; at < sizeof noise; at += 2)
+            memcpy(noise + at, (uint8_t[]){254, (uint8_t)random_below(&seed, 32)}, 2);
+        write_in_parts(noise, sizeof noise, sizeof noise);
+    }
+    ck_assert_int_eq(bench.count, 0);
+    ck_assert_int_lt(bench.diagnosis.spent, 400000); /* 1 MiB on each of 14 models is far more */
+    device_advance(&rig.lcd, 10 * SECOND, NULL);
+    write_in_parts(FE "X", 2, 2);
+    write_in_parts("\\254\\088", 8, 8);
+    ck_assert_msg(strstr(bench.notes, "as text"), "%s", bench.notes);
+}
+
+/* It reads the screen, as a handler may. */
+static void keep_library_note(void *lcd, const lcdemu_warning *warning)
+{
+    lcdemu_text(lcd);
+    if (strcmp(warning->command, "diagnosis") == 0 && warning->is_note)
+        keep_note(NULL, NULL, &(Event){.offset = warning->offset, .message = warning->message});
+}
+
+TEST(the_library_explains_after_a_write_or_if_bytes_come_singly_at_the_next_look)
+{
+    for (size_t size = 1; size <= 3; size += 2) {
+        memset(&bench, 0, sizeof bench);
+        lcdemu *lcd = lcdemu_new("cfa634", NULL);
+        lcdemu_on_warning(lcd, keep_library_note, lcd);
+        for (size_t at = 0; at < 3; at += size)
+            lcdemu_write(lcd, (const uint8_t[]){17, '1', '0'} + at, size);
+        ck_assert_int_eq(bench.count, size > 1);
+        lcdemu_dots(lcd);
+        ck_assert_msg(bench.count == 1 && strstr(bench.notes, "as text"), "%s", bench.notes);
+        lcdemu_free(lcd);
+    }
+}
