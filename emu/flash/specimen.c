@@ -35,7 +35,7 @@ static int find_pictures(const StoredFile *file, Shape pictures[ANIMATION_FRAMES
 
 static bool draw_pictures(const StoredFile *file, Image *image)
 {
-    Shape pictures[ANIMATION_FRAMES_MAX];
+    Shape pictures[ANIMATION_FRAMES_MAX] = {{0}};
     int count = find_pictures(file, pictures), width = 0, height = 0;
     for (int i = 0; i < count; i++) {
         width = greater(width, pictures[i].width);

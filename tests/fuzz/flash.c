@@ -4,6 +4,8 @@
 #include "emu/formats/flash_format.h"
 #include "tests/fuzz/support/fuzz.h"
 
+#include <string.h>
+
 static Device device;
 static Buffer sealed, saved, seen;
 
@@ -81,7 +83,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             flash_encode(model, data + FLASH_HEADER_SIZE,
                          size - FLASH_HEADER_SIZE - FLASH_CHECKSUM_SIZE, &sealed);
             try_file(model, sealed.data, sealed.length);
-        } else if (model->leds) { /* one glass is enough */
+        } else if (model->glass.leds) { /* one glass is enough */
             try_over_factory_contents(model, (Tape){data, size});
         }
     }

@@ -18,7 +18,7 @@ static unsigned crc_of(const uint8_t *bytes, size_t length)
     return rest;
 }
 
-static const uint8_t *block_of(int count, const uint8_t *data, size_t size)
+static const uint8_t *block_of(size_t count, const uint8_t *data, size_t size)
 {
     static uint8_t block[BLOCK];
     memset(block, 255, sizeof block);
