@@ -10,7 +10,7 @@
     device_report(device, EVENT_NOTE, device->buffer.received, name, __VA_ARGS__)
 
 /* From the timing diagram in Crystalfontz's data sheet: a clock time is at least 55 us. */
-enum { SPI_CLOCK_LIMIT = 18000, USUAL_SPI_MODE = 3 };
+enum { SPI_CLOCK_LIMIT = 18182, USUAL_SPI_MODE = 3 };
 
 /* A UART samples the middle of each bit, so the two ends may differ by 3 in 100. */
 static bool speeds_match(uint32_t host, uint32_t module)

@@ -28,7 +28,7 @@ def cfa(shimmed):
     return shimmed("cfa634", "--bus", "spi", "--as", SPI)
 
 
-@pytest.mark.parametrize("clock, warnings", [(18000, False), (18183, True)])
+@pytest.mark.parametrize("clock, warnings", [(18182, False), (18183, True)])
 def test_a_spidev_client_draws_text_and_is_warned_above_18182_hz(cfa, client, clock, warnings):
     cfa.run(client, SPI, clock, "Over SPI")
     assert cfa.line() == "Over SPI"

@@ -48,14 +48,14 @@ TEST(a_host_at_another_speed_than_the_modules_is_warned)
                   "9600, so it receives garbage");
 }
 
-TEST(an_spi_clock_over_18_khz_is_warned_of)
+TEST(an_spi_clock_over_18182_hz_is_warned_of)
 {
     rig_start_with("cfa634", (DeviceConfig){.bus = BUS_SPI});
-    rig_input(INPUT_SPI_CLOCK, 18000);
+    rig_input(INPUT_SPI_CLOCK, 18182);
     SEND('a');
     ASSERT_TEXT("a");
-    rig_input(INPUT_SPI_CLOCK, 18001);
-    ASSERT_REPORT("warning: byte 1: spi: the clock is 18001 Hz");
+    rig_input(INPUT_SPI_CLOCK, 18183);
+    ASSERT_REPORT("warning: byte 1: spi: the clock is 18183 Hz");
 }
 
 TEST(firmware_2_0_names_the_code_to_send_for_ascii_that_it_shows_as_something_else)
