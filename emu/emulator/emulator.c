@@ -6,6 +6,7 @@
 #include "pty/clock.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* How often, at most, a real clock wakes us to move bytes. Their device times are exact anyway. */
 #define WIRE_TICK (250 * MICROSECOND)
@@ -21,7 +22,7 @@ struct Emulator {
     uint64_t reply_count;
     uint8_t key_moves[GLK_KEYS]; /* downs and ups that wait their turn */
     bool keys_waiting;
-    Monitor monitor;
+    Monitor monitor; /* last, with its device last in it */
 };
 
 static void on_reply(void *context, const uint8_t *bytes, size_t length)
@@ -46,7 +47,9 @@ static void before_replies(void *monitor)
 
 Emulator *emulator_open(const Settings *settings, Messages *messages, Error *error)
 {
-    Emulator *emulator = allocate(sizeof *emulator);
+    /* Most of the device is room for flash, and clearing that would slow every test. */
+    Emulator *emulator =
+        memset(reallocate(NULL, sizeof *emulator), 0, offsetof(Emulator, monitor.device));
     Monitor *monitor = &emulator->monitor;
     emulator->settings = *settings;
     emulator->epoch = clock_now();
