@@ -111,6 +111,14 @@ uint32_t model_default_baud(const Model *model)
     return model->firmware->default_baud;
 }
 
+uint32_t model_speed_at(const Model *model, size_t index)
+{
+    const Speed *speed = model->firmware->speeds;
+    while (speed->baud && index-- > 0)
+        speed++;
+    return speed->baud;
+}
+
 static const Speed *find_speed(const Model *model, uint32_t baud)
 {
     for (const Speed *speed = model->firmware->speeds; speed->baud; speed++)

@@ -15,7 +15,7 @@ static const struct {
 } subcommands[] = {
     {"render", render_main}, {"ctl", ctl_main},       {"test", test_main},
     {"decode", decode_main}, {"replay", replay_main}, {"flash", flash_main},
-    {"upload", upload_main}, {"exec", exec_main},
+    {"upload", upload_main}, {"exec", exec_main},     {"models", models_main},
 };
 
 /* Were one left closed, the port would take its number and receive our messages. */

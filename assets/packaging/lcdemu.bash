@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Completion for lcdemu. It reads the words that it offers from the program's --help.
+# Completion for lcdemu. It reads the words that it offers from the program's --help, and
+# from its list of models.
 
 # The terms under headings that match $2 in the help text $1, such as "--view window|terminal|none".
 _lcdemu_terms() {
@@ -12,11 +13,19 @@ _lcdemu_offer() {
     mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$1" -- "$cur")
 }
 
+# The firmware of the model that has been typed, or else of every model.
+_lcdemu_firmware() {
+    "$program" models | awk -v typed=" ${operands[*],,} " '
+        NR > 1 { sub(/\*/, "", $2); all = all " " $2; if (index(typed, " " $1 " ")) own = own " " $2 }
+        END { print own ? own : all }'
+}
+
 # Offers what can stand for a word of a usage line.
 _lcdemu_value() {
     local IFS=$' \t\n'
     case ${1%...} in
-    MODEL) _lcdemu_offer "$(sed -n 's/^MODEL is //; T; s/\. .*//; s/,\| or//gp' <<<"$overview")" ;;
+    MODEL) _lcdemu_offer "$("$program" models | awk 'NR > 1 && !seen[$1]++ { print $1 }')" ;;
+    VERSION) _lcdemu_offer "$(_lcdemu_firmware)" ;;
     COMMAND | ACTION) _lcdemu_offer "$(_lcdemu_terms "$help" 'Commands|Actions' | cut -d' ' -f1)" ;;
     FILE* | PATH | SOCKET | DEVICE | PORT | SOURCE | RECORDING) _filedir ;;
     *'|'*) _lcdemu_offer "${1//|/ }" ;;

@@ -48,10 +48,12 @@ static const char synopsis[] =
     "       lcdemu replay RECORDING [OPTIONS]        look through a recording\n"
     "       lcdemu flash MODEL FILE ACTION...        manage a module's stored files\n"
     "       lcdemu upload PORT font|bitmap REF SOURCE  send a file to a module\n"
+    "       lcdemu models                            list the models, firmware and speeds\n"
     "       lcdemu --version\n\n"
     "Emulates a serial LCD module on a pseudo-terminal, and prints the port's path.\n"
-    "MODEL is cfa634, cfa632, glk12232 or glk12232-sm. COMMAND gets the path as {port}\n"
-    "and in LCDEMU_PORT, and lcdemu ends with it. Each subcommand has its own --help.\n";
+    "COMMAND gets the path as {port} and in LCDEMU_PORT, and lcdemu ends with it.\n"
+    "Each subcommand has its own --help.\n"
+    "MODEL is one of ";
 
 static const char examples[] =
     "  lcdemu cfa634 --link /tmp/lcd        # then, elsewhere: printf Hello > /tmp/lcd\n"
@@ -227,8 +229,12 @@ int run_main(int argc, char **argv)
                         .invitations = -1,
                         .lock = PTHREAD_MUTEX_INITIALIZER,
                         .next_in_line = PTHREAD_MUTEX_INITIALIZER}};
+    Buffer overview = {0};
+    buffer_append_text(&overview, synopsis);
+    append_model_names(&overview);
+    buffer_append_text(&overview, ".\n");
     const Usage usage = {"lcdemu",
-                         synopsis,
+                         buffer_text(&overview),
                          examples,
                          {{"Module", module_options, &run.settings},
                           {"Port", port_options, &run.settings},
@@ -240,7 +246,9 @@ int run_main(int argc, char **argv)
     run.arguments = memcpy(arguments, argv, sizeof arguments);
     Operands operands;
     int status = STATUS_OK;
-    if (!parse_arguments(&usage, argc, argv, &operands, &status))
+    bool parsed = parse_arguments(&usage, argc, argv, &operands, &status);
+    buffer_free(&overview);
+    if (!parsed)
         return status;
     Error error;
     if (!take_operands(&run, &operands, &error))

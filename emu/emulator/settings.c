@@ -71,7 +71,7 @@ static bool set_clock(void *target, const char *value, Error *error)
 
 #define FIRMWARE_OPTION                                                                            \
     {                                                                                              \
-        "--firmware", "0.7|2.0", "the Crystalfontz firmware (default 0.7)",                        \
+        "--firmware", "VERSION", "the module's firmware; see lcdemu models",                       \
             STORE(Settings, firmware)                                                              \
     }
 
@@ -81,7 +81,7 @@ const Option module_options[] = {
     FIRMWARE_OPTION,
     {"--flash", "FILE", "keep flash or EEPROM here, creating it if need be",
      STORE(Settings, flash)},
-    {"--baud", "N", "the module's speed (default 9600, on a GLK 19200)", set_baud},
+    {"--baud", "N", "the module's speed at the start; see lcdemu models", set_baud},
     {"--timing", timing_choices, "wire: real baud rate, busy times and buffers", set_timing},
     {"--bus", bus_choices, "how the module is wired (default serial)", set_bus},
     {"--manual-override", NULL, "fit the GLK's jumper: 19200 baud, I2C address 0x50",

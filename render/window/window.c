@@ -65,7 +65,7 @@ static void draw_module(Window *window, const Appearance *appearance)
     Rect first_dot = geometry_area(&window->layout.geometry, (Rect){0, 0, 1, 1});
     ui_control(ui, (Control){.name = "first-dot", .rect = first_dot});
     static const char *const led_names[] = {"led-0", "led-1", "led-2"};
-    for (int i = 0; i < window->source.model->glass.leds; i++)
+    for (int i = 0; i < lesser(window->layout.geometry.leds, COUNT_OF(led_names)); i++)
         ui_control(
             ui, (Control){.name = led_names[i], .rect = geometry_led(&window->layout.geometry, i)});
 }

@@ -7,8 +7,8 @@ import subprocess
 import pytest
 from harness import LCDEMU, PATIENCE, ROOT, run
 
-SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "replay", "flash", "upload"]
-MODELS = ["cfa634", "cfa632", "glk12232", "glk12232-sm"]
+SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "replay", "flash", "upload", "models"]
+MODELS = ["cfa634", "cfa632", "glk12232", "glk12232-sm", "glk19264", "glk24064"]
 
 COMPLETE = """
     source /usr/share/bash-completion/bash_completion
@@ -72,7 +72,10 @@ def test_completion_offers_every_command_of_ctl():
 
 
 @pytest.mark.parametrize("line, expected", [
-    ("render --firmware 2.0 glk", "glk12232 glk12232-sm"),
+    ("render --firmware 2.0 glk12", "glk12232 glk12232-sm"),
+    ("cfa632 --firmware ", "0.7 2.0"),
+    ("render GLK19264 --firmware ", "5.8 8.4 8.6"),
+    ("upload --firmware 2", "2.0 2002"),
     ("cfa634 --view=t", "terminal"),
     ("cfa634 --baud ", ""),
     ("cfa634 --timing=wire -- mkfif", "mkfifo"),
