@@ -33,7 +33,7 @@ void print_usage(const Usage *usage)
             int width =
                 printf("  %s%s%s %s", option->alias ? option->alias : "", option->alias ? ", " : "",
                        option->name, option->value ? option->value : "");
-            if (width >= NAME_WIDTH) {
+            if (width > NAME_WIDTH - 2) { /* the man page and completion split at two spaces */
                 putchar('\n');
                 width = 0;
             }

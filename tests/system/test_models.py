@@ -25,7 +25,7 @@ def test_whatever_is_listed_runs_as_listed_and_is_named_in_the_help():
     overview, unknown = run("--help").out, refused("render", "lcd1602", "-")
     for name, version, glass, speeds in listed():
         chosen = [] if version.endswith("*") else ["--firmware", version]
-        state = json.loads(run("render", name, *chosen, "--format", "state", "-").out)
+        state = json.loads(run("render", name, *chosen, "--format", "json", "-").out)
         assert (state["firmware"], f"{state['width']}x{state['height']}") == (
             version.rstrip("*"), glass)
         assert f"{state['baud']}*" in speeds
