@@ -19,11 +19,17 @@ static void count_bytes(void *context, const uint8_t *bytes, size_t length, uint
     ((Bench *)context)->written += length;
 }
 
+static void ignore_mode(void *context, uint32_t mode)
+{
+    (void)context, (void)mode;
+}
+
 static void set_up(Bench *bench)
 {
     Error error;
     *bench = (Bench){.setup.bus = BUS_SPI};
-    BridgeCallbacks callbacks = {.context = bench, .write = count_bytes};
+    BridgeCallbacks callbacks = {
+        .context = bench, .write = count_bytes, .set_spi_mode = ignore_mode};
     bench->bridge = bridge_open(&bench->setup, callbacks, &error);
     ck_assert_msg(bench->bridge, "%s", error.message);
 }
