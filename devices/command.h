@@ -83,6 +83,7 @@ typedef struct {
     uint32_t taken;  /* and those that came before the one being taken */
     uint64_t start;  /* the offset of the command's first byte, or of the character */
     uint64_t offset; /* of the next byte */
+    uint32_t source; /* of the byte being processed; see INPUT_SOURCE */
 } Parser;
 
 /* The model's row for a code, or NULL if the code is not a command of this model. */

@@ -221,6 +221,8 @@ void device_apply(Device *device, const Input *input, const Sink *sink)
     run_until(device, input->time);
     if (input->kind == INPUT_BYTES)
         receive(device, input);
+    else if (input->kind == INPUT_SOURCE)
+        device->buffer.source = input->value;
     else
         act_and_trace(device, input);
     run_until(device, device->now);

@@ -18,6 +18,7 @@ static const struct {
     [INPUT_HOST_BAUD] = {"host-baud", UINT32_MAX},
     [INPUT_SPI_CLOCK] = {"spi-clock", UINT32_MAX},
     [INPUT_HANG_UP] = {"hang-up", 0},
+    [INPUT_SOURCE] = {"source", UINT32_MAX},
     [INPUT_HOST_FRAMING] = {"host-framing", 999},
     [INPUT_HOST_RTSCTS] = {"host-rtscts", 0},
     [INPUT_HOST_ECHO] = {"host-echo", 0},

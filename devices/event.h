@@ -27,6 +27,8 @@ typedef enum {
     INPUT_REPLY_UNREAD,   /* the host closed the port without reading it */
     INPUT_I2C_UNANSWERED, /* value: another address, to which the host wrote */
     INPUT_SPI_MODE,       /* value: 0 to 3, the mode of the next bytes */
+    INPUT_SOURCE, /* value: numbers the place in the host's code that the next bytes come from, or 0
+                   */
     INPUT_KINDS,
 } InputKind;
 

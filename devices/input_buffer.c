@@ -89,6 +89,7 @@ static void process_first(Device *device)
     InputBuffer *buffer = &device->buffer;
     uint8_t byte = buffer->bytes[buffer->first];
     device->parser.offset = buffer->offsets[buffer->first];
+    device->parser.source = buffer->sources[buffer->first];
     drop_first(buffer);
     buffer->busy_until = device->now;
     device_spend(device, BYTE_COST);
@@ -110,6 +111,7 @@ static void keep(InputBuffer *buffer, uint8_t byte, uint64_t offset)
     int at = (buffer->first + buffer->count++) % INPUT_BUFFER_MAX;
     buffer->bytes[at] = byte;
     buffer->offsets[at] = offset;
+    buffer->sources[at] = buffer->source;
     if (buffer->count > buffer->peak)
         buffer->peak = buffer->count;
 }
@@ -119,6 +121,7 @@ void input_buffer_receive_at_once(Device *device, const uint8_t *bytes, size_t l
     InputBuffer *buffer = &device->buffer;
     for (size_t at = 0; at < length;) {
         if (!buffer->paused && !buffer->count) {
+            device->parser.source = buffer->source;
             size_t count = device_process(device, bytes + at, length - at);
             buffer->received += count;
             at += count;

@@ -12,6 +12,7 @@ enum { ALMOST_FULL = 0xFE, ALMOST_EMPTY = 0xFF };
 typedef struct {
     uint8_t bytes[INPUT_BUFFER_MAX];
     uint64_t offsets[INPUT_BUFFER_MAX];
+    uint32_t source, sources[INPUT_BUFFER_MAX]; /* of the bytes arriving, and of each that waits */
     int first, count, peak;
     uint64_t received;
     Nanos busy_until;

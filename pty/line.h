@@ -13,6 +13,7 @@ typedef struct {
     bool clocked;    /* I2C or SPI: the receiver follows, and a byte takes ten bits at `baud` */
     bool obeys_stop; /* line_stop() holds it back */
     Framing framing;
+    uint32_t source; /* see INPUT_SOURCE */
 } Sender;
 
 typedef struct {

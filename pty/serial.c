@@ -123,6 +123,7 @@ bool serial_get_settings(int fd, uint32_t hidden_flags, SerialSettings *settings
                                  .stop = now.c_cc[VSTOP],
                                  .start = now.c_cc[VSTART],
                                  .echoes = (now.c_lflag & ECHO) != 0,
+                                 .adds_cr = (now.c_oflag & OPOST) && (now.c_oflag & ONLCR),
                                  .hangs_up = (now.c_cflag & HUPCL) != 0};
     return true;
 }

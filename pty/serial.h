@@ -28,6 +28,7 @@ typedef struct {
     bool obeys_stop; /* the kernel holds output back from `stop` until `start` arrives */
     uint8_t stop, start;
     bool echoes;   /* the kernel sends back all that it receives */
+    bool adds_cr;  /* NL is sent as CR NL */
     bool hangs_up; /* DTR and RTS fall when the port is closed */
 } SerialSettings;
 

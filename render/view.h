@@ -24,8 +24,15 @@ typedef struct {
     size_t queued;     /* written by the host and not yet across the wire */
     char message[320]; /* the latest warning or note, printable, or "" */
     char caption[320]; /* the step of the test that is being written or shown, or "" */
+    bool has_sources;  /* a host has told where its writes came from */
     bool finished;     /* the view should return */
 } ViewState;
+
+/* A place in the host's code, as printable text. Each is "" if it is not known. */
+typedef struct {
+    char frames[1024]; /* as they are printed under a warning */
+    char line[256];    /* of source, for the first frame */
+} ViewCode;
 
 /* Any of these may be called from the view's thread at any time. */
 typedef struct {
@@ -37,6 +44,8 @@ typedef struct {
 
     /* Copies the present, and asks for one more wake() when anything changes. */
     void (*observe)(void *context, ViewState *state);
+    /* `source` is an Entry's. */
+    void (*find_code)(void *context, uint32_t source, ViewCode *code);
 
     /* Each of the rest is NULL where it cannot be done. */
     void (*publish_layout)(void *context, const ViewLayout *layout);

@@ -102,6 +102,7 @@ static void begin(Decoder *decoder, EntryKind kind, const char *name, const Devi
     decoder->open = true;
     decoder->entry =
         (Entry){.kind = kind, .name = name, .began = device->now, .offset = event->offset};
+    decoder->entry.source = kind == ENTRY_COMMAND ? device->parser.source : 0;
     decoder->finding.severity = SEVERITY_NONE;
     decoder->finding.message[0] = 0;
     buffer_truncate(&decoder->bytes, 0);
@@ -126,7 +127,7 @@ static void take_character(Decoder *decoder, const Device *device, const Event *
 {
     const Entry *run = &decoder->entry;
     if (!decoder->open || run->name != text_name || decoder->bytes.length == TEXT_RUN_MAX ||
-        device->now - run->time > TEXT_RUN_GAP ||
+        device->now - run->time > TEXT_RUN_GAP || device->parser.source != run->source ||
         event->offset != run->offset + decoder->bytes.length)
         begin(decoder, ENTRY_COMMAND, text_name, device, event);
     buffer_append_byte(&decoder->bytes, event->byte);

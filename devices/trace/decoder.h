@@ -18,6 +18,7 @@ typedef struct {
     Nanos began, time; /* `time` is when it was complete */
     uint64_t events;   /* how many the decoder had been handed by then */
     uint64_t offset;   /* of a command's first byte */
+    uint32_t source;   /* of that byte, as INPUT_SOURCE gave it; 0 in a reply or an action */
     const uint8_t *bytes;
     size_t length;
     const char *name;    /* "set-cursor", "text" */

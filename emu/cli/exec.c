@@ -23,6 +23,7 @@ static bool become_host(const char *port, char **words, const Settings *settings
     if (!invitation_fetch(port, &invitation, error) ||
         (settings->as && !shim_setup_set_path(shim, settings->as, error)))
         return false;
+    shim->watch |= settings_watch(settings);
     Messages messages = {.outbox = {.fd = STDERR_FILENO, .blocking = true}};
     HostCommand command = {.words = words,
                            .port = shim->path[0] ? shim->path : shim->pty,
@@ -52,8 +53,8 @@ int exec_main(int argc, char **argv)
         "PORT is the path that the display printed, its --link or its --as path.\n",
         "  lcdemu cfa634 --link /tmp/lcd &\n"
         "  lcdemu exec /tmp/lcd -- ./panel --port {port}\n"
-        "  lcdemu exec /tmp/lcd -- gdb --args ./panel --port {port}\n",
-        {{"Port", path_options, &settings}},
+        "  lcdemu exec /tmp/lcd --source --break -- gdb --args ./panel --port {port}\n",
+        {{"Port", path_options, &settings}, {"The host's code", source_options, &settings}},
     };
     Operands operands;
     int status = STATUS_OK;

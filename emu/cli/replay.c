@@ -43,12 +43,21 @@ static void observe(void *context, ViewState *state)
     const Device *device = &((Replay *)context)->player.device;
     device_copy(&state->device, device);
     state->bytes_in = device->buffer.received;
+    state->has_sources = ((Replay *)context)->recording.stacks.length > 0;
 }
 
 static void ignore_layout(void *context, const ViewLayout *layout)
 {
     (void)context;
     (void)layout;
+}
+
+static void find_code(void *context, uint32_t source, ViewCode *code)
+{
+    CallStack *stack = recording_stack(&((Replay *)context)->recording, source);
+    if (stack && !stack->code)
+        call_stack_read_code(stack);
+    describe_code(stack, code);
 }
 
 static bool inspect(Replay *replay, Error *error)
@@ -61,6 +70,7 @@ static bool inspect(Replay *replay, Error *error)
                          .history = history,
                          .replay = true,
                          .observe = observe,
+                         .find_code = find_code,
                          .publish_layout = ignore_layout,
                          .save_screenshot = save_numbered_screenshot};
     ViewOptions options = {.look = replay->capture.look, .inspect = true};

@@ -241,7 +241,8 @@ int run_main(int argc, char **argv)
                           {"View", view_options, &run.viewing},
                           {"Look", look_options, &run.viewing.options.look},
                           {"Control", run_options, &run},
-                          {"Debugging", watch_options, &run.settings}}};
+                          {"Debugging", watch_options, &run.settings},
+                          {"The host's code", source_options, &run.settings}}};
     char *arguments[argc + 1]; /* parsing rearranges the original */
     run.arguments = memcpy(arguments, argv, sizeof arguments);
     Operands operands;

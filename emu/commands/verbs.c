@@ -1,6 +1,7 @@
 /* The table of commands, and those of them that act on the module or look at it. */
 #include "emu/commands/waits.h"
 #include "emu/formats/golden.h"
+#include "pty/clock.h"
 #include "render/keypad.h"
 
 #include <stdlib.h>
@@ -224,8 +225,15 @@ static bool step_who(Task *task)
     Entry entry;
     Mark found = timeline_who_step(task->timeline, &task->until, dot[0], dot[1]);
     if (timeline_entry(task->timeline, found, &entry)) {
+        const CallStack *stack = sources_stack(emulator_sources(emulator_of(task)), entry.source);
+        task->until = found;
+        if (!stack) {
+            task->wake_at = clock_now() + MILLISECOND;
+            return false;
+        }
         Buffer line = {0};
         entry_format(&entry, &line);
+        call_stack_format(stack, &line);
         answer(task, json_string(buffer_text(&line)));
         buffer_free(&line);
         return true;

@@ -13,8 +13,19 @@ void observe_emulator(const Emulator *emulator, const Messages *messages, ViewSt
     state->host_attached = cable_has_host(emulator_cable(emulator));
     state->bytes_in = device->buffer.received;
     state->bytes_out = emulator_reply_count(emulator);
+    state->has_sources = emulator_sources(emulator) != NULL;
     state->queued = emulator_queued(emulator);
     snprintf(state->message, sizeof state->message, "%s", messages->latest);
+}
+
+void describe_code(const CallStack *stack, ViewCode *code)
+{
+    Buffer frames = {0};
+    if (stack)
+        call_stack_format(stack, &frames);
+    snprintf(code->frames, sizeof code->frames, "%s", buffer_text(&frames));
+    snprintf(code->line, sizeof code->line, "%s", stack && stack->code ? stack->code : "");
+    buffer_free(&frames);
 }
 
 void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size)

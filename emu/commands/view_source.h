@@ -7,5 +7,8 @@
 /* Fills in all of the state but its `caption` and `finished`. */
 void observe_emulator(const Emulator *emulator, const Messages *messages, ViewState *state);
 
+/* `stack` may be NULL. */
+void describe_code(const CallStack *stack, ViewCode *code);
+
 /* A ViewSource's save_screenshot. */
 void save_numbered_screenshot(void *context, const Image *image, char *outcome, size_t size);

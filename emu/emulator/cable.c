@@ -3,6 +3,7 @@
 #include "emu/emulator/cable.h"
 
 #include "emu/support/files.h"
+#include "pty/bridge/write_matcher.h"
 #include "pty/link.h"
 #include "pty/port.h"
 
@@ -28,6 +29,8 @@ struct Cable {
     bool dtr, rts, speed_zero;
     Sender sender; /* how the host was sending when its settings were last read */
     uint64_t bytes_from_hosts;
+    WriteMatcher matcher;
+    bool adds_cr; /* the port was sending NL as CR NL when its settings were last read */
     uint32_t hidden_flags;
     bool shim_expected;
     bool rtscts_reported, lost_reply_reported,
@@ -72,6 +75,7 @@ void cable_free(Cable *cable)
     link_remove(&cable->link);
     port_close(cable->port);
     wire_free(cable->wire);
+    write_matcher_free(&cable->matcher);
     free(cable);
 }
 
@@ -189,17 +193,41 @@ static bool host_is_leaving(const Cable *cable)
 
 void cable_follow_bus_hosts(Cable *cable, bool any)
 {
+    write_matcher_before_reading(&cable->matcher);
+    if (!any)
+        write_matcher_all_read(&cable->matcher);
     if (any)
         on_host_open(cable);
     else if (cable->host_present && !wire_is_busy(cable->wire))
         on_host_close(cable, true);
 }
 
+int cable_share_write_log(Cable *cable)
+{
+    return write_matcher_share(&cable->matcher);
+}
+
+static uint32_t number_of(const Cable *cable, const LoggedStack *stack)
+{
+    return stack ? cable->end.number_source(cable->end.context, stack) : 0;
+}
+
+void cable_foretell_source(Cable *cable, const uint8_t *bytes, size_t length)
+{
+    wire_set_source(cable->wire,
+                    number_of(cable, write_matcher_peek(&cable->matcher, bytes, length)));
+}
+
 void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sender sender)
 {
     on_host_open(cable);
     cable->bytes_from_hosts += length;
-    wire_send(cable->wire, bytes, length, sender);
+    for (size_t count; length; bytes += count, length -= count) {
+        const LoggedStack *stack;
+        count = write_matcher_take(&cable->matcher, bytes, length, cable->adds_cr, &stack);
+        sender.source = number_of(cable, stack);
+        wire_send(cable->wire, bytes, count, sender);
+    }
 }
 
 /* A pty does not keep the settings with the bytes. A host that sends a speed command and at once
@@ -233,6 +261,7 @@ static size_t follow_sender(Cable *cable, const uint8_t *bytes, size_t length)
     if (settings.obeys_cts && !cable->rtscts_reported)
         wire_signal(cable->wire, INPUT_HOST_RTSCTS, 0);
     cable->rtscts_reported = settings.obeys_cts;
+    cable->adds_cr = settings.adds_cr;
     cable->sender = (Sender){.baud = settings.baud,
                              .obeys_stop = settings.obeys_stop || settings.obeys_cts,
                              .framing = settings.framing};
@@ -287,10 +316,13 @@ static void read_port(Cable *cable, size_t queue, size_t most)
     cable->port_empty = false;
     for (size_t total = 0; total < most && wire_queued(cable->wire) < queue;) {
         uint8_t bytes[HOST_QUEUE];
+        write_matcher_before_reading(&cable->matcher);
         size_t count = port_read(cable->port, bytes, sizeof bytes);
         cable->port_empty = count == 0;
-        if (cable->port_empty)
+        if (cable->port_empty) {
+            write_matcher_all_read(&cable->matcher);
             return;
+        }
         /* These bytes must not be drawn just before the last host's leaving cuts the power. */
         if (cable->end.device->config.port_powered)
             check_hosts(cable, NULL, true);

@@ -45,6 +45,11 @@ static void before_replies(void *monitor)
     monitor_save_flash(monitor);
 }
 
+static uint32_t number_source(void *monitor, const LoggedStack *stack)
+{
+    return monitor_number_source(monitor, stack);
+}
+
 Emulator *emulator_open(const Settings *settings, Messages *messages, Error *error)
 {
     /* Most of the device is room for flash, and clearing that would slow every test. */
@@ -53,8 +58,9 @@ Emulator *emulator_open(const Settings *settings, Messages *messages, Error *err
     Monitor *monitor = &emulator->monitor;
     emulator->settings = *settings;
     emulator->epoch = clock_now();
-    emulator->cable =
-        cable_new((DeviceEnd){&monitor->device, monitor, on_cable_input, before_replies}, messages);
+    emulator->cable = cable_new(
+        (DeviceEnd){&monitor->device, monitor, on_cable_input, before_replies, number_source},
+        messages);
     emulator->wire = cable_wire(emulator->cable);
     if (monitor_open(monitor, settings, messages, on_reply, emulator, error))
         return emulator;
@@ -70,8 +76,8 @@ bool emulator_connect(Emulator *emulator, Error *error)
     if (settings->real_port)
         return true;
 
-    emulator->shim =
-        shim_requests_open(emulator->cable, emulator_device(emulator), settings, error);
+    emulator->shim = shim_requests_open(emulator->cable, emulator_device(emulator), settings,
+                                        emulator->monitor.messages, error);
     if (emulator->shim || settings_device_path(settings))
         return emulator->shim != NULL;
     messages_say(emulator->monitor.messages, "the shim will not work: %s", error->message);
@@ -111,6 +117,16 @@ Cable *emulator_cable(const Emulator *emulator)
 History *emulator_history(const Emulator *emulator)
 {
     return emulator->monitor.history;
+}
+
+Sources *emulator_sources(const Emulator *emulator)
+{
+    return emulator->monitor.sources;
+}
+
+uint32_t emulator_resolved_sources(const Emulator *emulator)
+{
+    return emulator->monitor.resolved_sources;
 }
 
 uint64_t emulator_input_count(const Emulator *emulator)

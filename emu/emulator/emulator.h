@@ -10,6 +10,7 @@
 #include "devices/trace/history.h"
 #include "emu/emulator/cable.h"
 #include "emu/emulator/monitor.h"
+#include "emu/source/sources.h"
 #include "pty/bridge/setup.h"
 
 typedef struct Emulator Emulator;
@@ -28,6 +29,10 @@ const Settings *emulator_settings(const Emulator *emulator);
 Cable *emulator_cable(const Emulator *emulator);
 /* NULL if none is kept. */
 History *emulator_history(const Emulator *emulator);
+/* NULL until a host has told where a write came from. */
+Sources *emulator_sources(const Emulator *emulator);
+/* How many of them have been turned into lines of code by now. */
+uint32_t emulator_resolved_sources(const Emulator *emulator);
 /* How many inputs the device has had, and how many bytes it has sent. */
 uint64_t emulator_input_count(const Emulator *emulator);
 uint64_t emulator_reply_count(const Emulator *emulator);

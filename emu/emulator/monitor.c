@@ -15,7 +15,14 @@ static void print_entry(void *context, const Entry *entry)
     plain.severity = SEVERITY_NONE; /* findings get lines of their own */
     buffer_printf(&messages->line, "%9.3f ", (double)entry->time / (double)SECOND);
     entry_format(&plain, &messages->line);
-    messages_send_line(messages);
+    messages_send_line_from(messages, entry->source);
+}
+
+static void print_finding(void *context, const Device *device, const Event *finding)
+{
+    (void)device;
+    Monitor *monitor = context;
+    messages_report_from(monitor->messages, finding, sources_at(monitor->sources, finding->offset));
 }
 
 static void handle_event(void *context, const Device *device, const Event *event)
@@ -30,7 +37,7 @@ static void handle_event(void *context, const Device *device, const Event *event
     } else if (event->kind == EVENT_WARNING || event->kind == EVENT_NOTE) {
         if (monitor->sink.trace)
             decoder_flush(&monitor->tracer, false);
-        messages_report(monitor->messages, event);
+        print_finding(monitor, device, event);
     } else if (event->kind == EVENT_STORED && monitor->flash) {
         /* Copied now: the very next bytes may start an upload, which deletes the old file. */
         monitor->unsaved_length = device_save(device, monitor->unsaved);
@@ -88,7 +95,7 @@ void monitor_save_flash(Monitor *monitor)
 
 static void diagnose(Monitor *monitor, bool paused)
 {
-    Sink sink = {messages_handle, monitor->messages};
+    Sink sink = {print_finding, monitor};
     diagnosis_run(&monitor->diagnosis, &monitor->device, paused, &sink);
 }
 
@@ -105,11 +112,42 @@ static bool has_paused(Monitor *monitor, bool line_is_idle)
     return clock_now() >= monitor->pause_at;
 }
 
+static bool append_frames(void *sources, uint32_t source, Buffer *line)
+{
+    const CallStack *stack = sources_stack(sources, source);
+    if (stack)
+        call_stack_format(stack, line);
+    return stack != NULL;
+}
+
+uint32_t monitor_number_source(Monitor *monitor, const LoggedStack *stack)
+{
+    if (!monitor->sources) {
+        monitor->sources = sources_new();
+        messages_take_frames_from(monitor->messages, append_frames, monitor->sources);
+    }
+    return sources_number(monitor->sources, stack);
+}
+
+static void pass_on_resolved_sources(Monitor *monitor)
+{
+    uint32_t resolved = sources_resolved(monitor->sources);
+    while (monitor->resolved_sources != resolved) {
+        uint32_t number = ++monitor->resolved_sources;
+        if (monitor->recorder)
+            recorder_add_stack(monitor->recorder, monitor->device.now, number,
+                               sources_stack(monitor->sources, number));
+    }
+    messages_send_held(monitor->messages);
+}
+
 void monitor_flush(Monitor *monitor, bool line_is_idle)
 {
     monitor_save_flash(monitor);
     if (monitor->sink.trace && line_is_idle)
         decoder_flush(&monitor->tracer, false);
+    if (monitor->sources)
+        pass_on_resolved_sources(monitor);
     if (monitor->recorder)
         recorder_flush(monitor->recorder, line_is_idle);
     diagnose(monitor, has_paused(monitor, line_is_idle));
@@ -123,6 +161,8 @@ void monitor_watch(const Monitor *monitor, Waiter *waiter)
         recorder_watch(monitor->recorder, waiter);
     if (diagnosis_is_waiting(&monitor->diagnosis))
         waiter_wake_by(waiter, monitor->pause_at);
+    if (monitor->sources)
+        sources_watch(monitor->sources, waiter);
     if (monitor->flash_failing)
         waiter_wake_by(waiter, monitor->flash_retry_at);
 }
@@ -134,6 +174,12 @@ bool monitor_close(Monitor *monitor)
     if (monitor->sink.trace)
         decoder_flush(&monitor->tracer, true);
     monitor_diagnose(monitor);
+    if (monitor->sources) {
+        sources_finish(monitor->sources);
+        pass_on_resolved_sources(monitor);
+        messages_take_frames_from(monitor->messages, NULL, NULL);
+        sources_free(monitor->sources);
+    }
     bool recorded = !monitor->recorder || recorder_close(monitor->recorder, monitor->device.now);
     decoder_free(&monitor->tracer);
     history_free(monitor->history);
@@ -146,6 +192,8 @@ static void apply(Monitor *monitor, Input input)
 {
     input.time = monitor->device.now;
     monitor->inputs++;
+    if (input.kind == INPUT_SOURCE && monitor->sources)
+        sources_change_at(monitor->sources, monitor->device.buffer.received, input.value);
     if (monitor->history)
         history_append(monitor->history, &monitor->device, &input);
     if (monitor->recorder)

@@ -8,6 +8,7 @@
 #include "emu/emulator/settings.h"
 #include "emu/formats/flash_file.h"
 #include "emu/formats/recorder.h"
+#include "emu/source/sources.h"
 #include "emu/support/messages.h"
 
 typedef void ReplyHandler(void *context, const uint8_t *bytes, size_t length);
@@ -24,7 +25,9 @@ typedef struct {
 
     Diagnosis diagnosis;
     uint64_t inputs_at_flush;
-    Nanos pause_at; /* by clock_now(): the host has paused if nothing comes by then */
+    Nanos pause_at;            /* by clock_now(): the host has paused if nothing comes by then */
+    Sources *sources;          /* NULL until a host has told where a write came from */
+    uint32_t resolved_sources; /* how many have been passed on to messages and the recording */
 
     FlashFile *flash;
     uint8_t *unsaved; /* the last complete contents, until they are written */
@@ -52,6 +55,8 @@ void monitor_receive(Monitor *monitor, const uint8_t *bytes, size_t length, Nano
 /* A hang-up counts as an input, and raises a warning, only if it comes inside a command. */
 void monitor_act(Monitor *monitor, InputKind kind, uint32_t value);
 void monitor_on_action(Monitor *monitor, ActionHandler *handler, void *context);
+/* The value for an INPUT_SOURCE. */
+uint32_t monitor_number_source(Monitor *monitor, const LoggedStack *stack);
 void monitor_advance(Monitor *monitor, Nanos time);
 
 /* Looks for the mistake behind the newest bytes now, without waiting for a pause. */

@@ -3,6 +3,7 @@
 
 #include "emu/support/device_config.h"
 #include "emu/support/values.h"
+#include "pty/shim/protocol.h"
 
 #include <grp.h>
 #include <stdlib.h>
@@ -96,6 +97,13 @@ const Option watch_options[] = {
     {0},
 };
 
+const Option source_options[] = {
+    {"--source", NULL, "show the line of the host's code that sent each command",
+     STORE(Settings, source)},
+    {"--break", NULL, "stop the host in the write that raises a warning", STORE(Settings, breaks)},
+    {0},
+};
+
 const Option port_options[] = {
     {"--link", "PATH", "a fixed name for the port", STORE(Settings, link)},
     {"--cooked", NULL, "start the port as Linux does: NL is sent as CR NL",
@@ -136,6 +144,9 @@ bool settings_resolve(Settings *settings, const char *model, Error *error)
     if (settings->real_port && (option || settings->as))
         return FAIL(error, "%s is for the pty; leave out either it or --port",
                     option ? option : "--as");
+    if (settings->real_port && settings_watch(settings))
+        return FAIL(error, "%s needs a host with the shim; leave out either it or --port",
+                    settings->source ? "--source" : "--break");
     return true;
 }
 
@@ -144,4 +155,9 @@ const char *settings_device_path(const Settings *settings)
     static const char *const usual_paths[] = {
         [BUS_I2C] = "/dev/i2c-1", [BUS_SPI] = "/dev/spidev0.0"};
     return settings->as ? settings->as : usual_paths[settings->config.bus];
+}
+
+unsigned settings_watch(const Settings *settings)
+{
+    return (settings->source ? WATCH_SOURCE : 0) | (settings->breaks ? WATCH_BREAK : 0);
 }

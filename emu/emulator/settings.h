@@ -14,7 +14,7 @@ typedef struct {
 
     /* Watching it. */
     const char *record;
-    bool trace, strict;
+    bool trace, strict, source, breaks;
     size_t history; /* bytes to keep; 0 for none */
 
     /* Its port. */
@@ -26,7 +26,8 @@ typedef struct {
 } Settings;
 
 /* Each takes a Settings. */
-extern const Option firmware_options[], module_options[], watch_options[], port_options[];
+extern const Option firmware_options[], module_options[], watch_options[], port_options[],
+    source_options[];
 
 #define DEFAULT_HISTORY ((size_t)1 << 20)
 
@@ -34,3 +35,5 @@ extern const Option firmware_options[], module_options[], watch_options[], port_
 bool settings_resolve(Settings *settings, const char *model, Error *error);
 /* The made-up path at which the shim shows the module to hosts, or NULL. */
 const char *settings_device_path(const Settings *settings);
+/* --source and --break, as the shim's WATCH bits. */
+unsigned settings_watch(const Settings *settings);

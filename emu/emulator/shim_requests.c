@@ -14,6 +14,7 @@ struct ShimRequests {
     Cable *cable;
     Wire *wire;
     const Device *device;
+    const Messages *messages;
     bool manual_clock;
     uint32_t spi_clock, spi_mode; /* the last that the device was told of */
     bool told_spi_mode;
@@ -85,6 +86,8 @@ static void set_spi_mode(void *context, uint32_t mode)
 static void write_to_bus(void *context, const uint8_t *bytes, size_t length, uint32_t clock_hz)
 {
     ShimRequests *requests = context;
+    if (length && !wire_queued(requests->wire))
+        cable_foretell_source(requests->cable, bytes, length);
     bool spi = requests->device->config.bus == BUS_SPI;
     if (spi && length && clock_hz != requests->spi_clock) {
         requests->spi_clock = clock_hz;
@@ -114,9 +117,22 @@ static void note_unanswered(void *context, uint32_t address)
     *reported = true;
 }
 
+static uint32_t count_warnings(void *context, Buffer *last)
+{
+    ShimRequests *requests = context;
+    messages_append_last_warning(requests->messages, last);
+    return (uint32_t)requests->device->warnings;
+}
+
+static int share_write_log(void *requests)
+{
+    return cable_share_write_log(((ShimRequests *)requests)->cable);
+}
+
 static bool fill_setup(ShimSetup *setup, const Settings *settings, const char *pty, Error *error)
 {
     setup->bus = settings->config.bus;
+    setup->watch = settings_watch(settings);
     setup->port_powered = settings->config.port_powered;
     snprintf(setup->pty, sizeof setup->pty, "%s", pty ? pty : "");
     const char *path = settings_device_path(settings);
@@ -124,10 +140,11 @@ static bool fill_setup(ShimSetup *setup, const Settings *settings, const char *p
 }
 
 ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Settings *settings,
-                                 Error *error)
+                                 const Messages *messages, Error *error)
 {
     ShimRequests *requests = allocate(sizeof *requests);
-    *requests = (ShimRequests){NULL, cable, cable_wire(cable), device, settings->manual_clock};
+    *requests =
+        (ShimRequests){NULL, cable, cable_wire(cable), device, messages, settings->manual_clock};
     BridgeCallbacks callbacks = {.context = requests,
                                  .set_modem = set_modem,
                                  .get_modem = get_modem,
@@ -135,6 +152,8 @@ ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Setti
                                  .set_spi_mode = set_spi_mode,
                                  .i2c_read = read_i2c,
                                  .i2c_address = i2c_address,
+                                 .warnings = count_warnings,
+                                 .write_log = share_write_log,
                                  .i2c_unanswered = note_unanswered,
                                  .unsent = microseconds_to_drain,
                                  .queued = count_queued,

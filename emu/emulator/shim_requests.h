@@ -9,7 +9,7 @@ typedef struct ShimRequests ShimRequests;
 
 /* A missing shim is a failure only if the module is at a made-up path. */
 ShimRequests *shim_requests_open(Cable *cable, const Device *device, const Settings *settings,
-                                 Error *error);
+                                 const Messages *messages, Error *error);
 /* Takes NULL too. */
 void shim_requests_close(ShimRequests *requests);
 const ShimSetup *shim_requests_setup(const ShimRequests *requests);

@@ -10,6 +10,7 @@ struct Wire {
     Line to_device, to_host;
     Buffer replies;
     uint8_t last_reply;
+    uint32_t source; /* the last that the device was told of */
     SerialSettings host;
     bool stopped_by_cts;
     uint32_t wrong_baud, wrong_for; /* the host's and the device's, when last reported */
@@ -34,6 +35,13 @@ void wire_free(Wire *wire)
 void wire_signal(Wire *wire, InputKind kind, uint32_t value)
 {
     wire->end.deliver(wire->end.context, (Input){.kind = kind, .value = value});
+}
+
+void wire_set_source(Wire *wire, uint32_t source)
+{
+    if (source != wire->source)
+        wire_signal(wire, INPUT_SOURCE, source);
+    wire->source = source;
 }
 
 static void deliver_bytes(Wire *wire, const uint8_t *bytes, size_t length, Nanos step)
@@ -71,6 +79,7 @@ void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender)
         line_send(&wire->to_device, device->now, bytes, length, sender);
         return;
     }
+    wire_set_source(wire, sender.source);
     if (sender.baud)
         check_sender(wire, sender);
     deliver_bytes(wire, bytes, length, 0);
@@ -152,6 +161,8 @@ Nanos wire_next_arrival(const Wire *wire)
 static void deliver_to_device(Wire *wire)
 {
     Arrival arrival = line_deliver(&wire->to_device, wire->end.device->baud);
+    if (arrival.duration)
+        wire_set_source(wire, arrival.sender.source);
     if (arrival.duration)
         check_sender(wire, arrival.sender);
     for (size_t i = 0; i < arrival.count; i++)

@@ -10,6 +10,7 @@
 #include "devices/device.h"
 #include "pty/line.h"
 #include "pty/serial.h"
+#include "pty/shim/write_log.h"
 
 /* As much as the kernel queues for a real UART. With more, a host would never feel the wire. */
 enum { HOST_QUEUE = 4096 };
@@ -22,6 +23,8 @@ typedef struct {
     void (*deliver)(void *context, Input input);
     /* Replies are about to reach a host, which may take one to mean that what it stored is safe. */
     void (*before_replies)(void *context);
+    /* The number, for INPUT_SOURCE, of a place in a host's code. */
+    uint32_t (*number_source)(void *context, const LoggedStack *stack);
 } DeviceEnd;
 
 typedef struct Wire Wire;
@@ -33,6 +36,8 @@ void wire_free(Wire *wire);
 void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender);
 /* A change on the line, which reaches the device at once. */
 void wire_signal(Wire *wire, InputKind kind, uint32_t value);
+/* Tells the device where the next bytes come from, if that has changed. Sending does this too. */
+void wire_set_source(Wire *wire, uint32_t source);
 /* Clocks one byte out of a device on I2C. */
 uint8_t wire_read_i2c(Wire *wire);
 

@@ -1,6 +1,7 @@
 /* Turns inputs and replies into the JSON lines of a recording, joining bytes that follow on. */
 #include "emu/formats/recorder.h"
 
+#include "devices/support/utf8.h"
 #include "devices/trace/history.h"
 #include "emu/support/device_config.h"
 #include "emu/support/limits.h"
@@ -8,6 +9,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -178,6 +180,32 @@ void recorder_add_reply(Recorder *recorder, Nanos time, const uint8_t *bytes, si
 {
     if (!recorder->stopped)
         add_bytes(recorder, &(Input){.time = time, .bytes = bytes, .length = length}, true);
+}
+
+/* JSON holds only UTF-8, and a file's name may be anything. */
+static json_t *printable_string(const char *text)
+{
+    Buffer printable = {0};
+    utf8_append_printable(&printable, text, strlen(text), false);
+    json_t *string = json_string(buffer_text(&printable));
+    buffer_free(&printable);
+    return string;
+}
+
+void recorder_add_stack(Recorder *recorder, Nanos time, uint32_t source, const CallStack *stack)
+{
+    json_t *frames = json_array();
+    for (const StackFrame *frame = stack->frames; frame < stack->frames + stack->count; frame++)
+        json_array_append_new(frames, json_pack("{s:o s:i s:o}", "file",
+                                                printable_string(frame->file), "line", frame->line,
+                                                "function", printable_string(frame->function)));
+    char *text = json_dumps(frames, JSON_COMPACT);
+    end_run(recorder);
+    begin_event(recorder, time, "stack");
+    buffer_printf(&recorder->line, ",\"value\":%u,\"frames\":%s", source, text ? text : "[]");
+    end_line(recorder);
+    free(text);
+    json_decref(frames);
 }
 
 void recorder_flush(Recorder *recorder, bool line_is_idle)

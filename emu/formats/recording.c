@@ -14,6 +14,13 @@
 #define LINE_LIMIT (2 * MIB)
 #define LONGEST_STEP (10 * SECOND)
 
+enum { MOST_STACKS = 100000 };
+
+typedef struct {
+    uint32_t source;
+    CallStack stack;
+} NumberedStack;
+
 static bool read_config(json_t *header, DeviceConfig *config, const char **flash, Error *error)
 {
     const char *model = NULL, *firmware = NULL;
@@ -102,6 +109,30 @@ static bool read_arguments(Recording *recording, json_t *line, Input *input, Err
     return true;
 }
 
+static bool read_stack(Recording *recording, json_t *line, Error *error)
+{
+    Nanos source = 0;
+    if (!read_number(line, "value", UINT32_MAX, &source, error))
+        return false;
+    json_t *frames = json_object_get(line, "frames");
+    NumberedStack numbered = {(uint32_t)source};
+    bool ok = json_is_array(frames);
+    for (size_t i = 0; ok && i < json_array_size(frames); i++) {
+        const char *file, *function;
+        int number = 0;
+        ok = json_unpack(json_array_get(frames, i), "{s:s s:i s:s}", "file", &file, "line", &number,
+                         "function", &function) == 0 &&
+             number >= 0;
+        if (ok)
+            call_stack_add(&numbered.stack, file, number, function);
+    }
+    if (ok && recording->stacks.length < MOST_STACKS * sizeof numbered)
+        buffer_append(&recording->stacks, &numbered, sizeof numbered);
+    else
+        call_stack_free(&numbered.stack);
+    return ok || FAIL(error, "\"frames\" must be a list, each with a file, a line and a function");
+}
+
 static bool read_event(Recording *recording, json_t *line, Buffer *inputs, Error *error)
 {
     Input input = {0};
@@ -116,6 +147,8 @@ static bool read_event(Recording *recording, json_t *line, Buffer *inputs, Error
     /* Replies are there for people and tools to read. A replay works them out again. */
     if (strcmp(name, "out") == 0 || strcmp(name, "end") == 0)
         return true;
+    if (strcmp(name, "stack") == 0)
+        return read_stack(recording, line, error);
     while (input.kind < INPUT_KINDS && strcmp(name, input_kind_name(input.kind)) != 0)
         input.kind++;
     if (input.kind == INPUT_KINDS)
@@ -200,6 +233,18 @@ void recording_free(Recording *recording)
 {
     free(recording->inputs);
     buffer_free(&recording->bytes);
+    for (size_t i = 0; i < recording->stacks.length / sizeof(NumberedStack); i++)
+        call_stack_free(&((NumberedStack *)recording->stacks.data)[i].stack);
+    buffer_free(&recording->stacks);
+}
+
+CallStack *recording_stack(const Recording *recording, uint32_t source)
+{
+    NumberedStack *stacks = (NumberedStack *)recording->stacks.data;
+    for (size_t i = 0; i < recording->stacks.length / sizeof *stacks; i++)
+        if (stacks[i].source == source)
+            return &stacks[i].stack;
+    return NULL;
 }
 
 void player_start(Player *player, const Recording *recording)

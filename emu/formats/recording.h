@@ -2,12 +2,14 @@
 #pragma once
 
 #include "devices/trace/history.h"
+#include "emu/source/call_stack.h"
 
 typedef struct {
     Device start;
     Input *inputs;
     size_t count;
-    Buffer bytes; /* of all the inputs */
+    Buffer bytes;  /* of all the inputs */
+    Buffer stacks; /* the places in the host's code; see recording_stack() */
     Nanos end;
     bool cut_short; /* its last line is unfinished, as when lcdemu was killed while writing it */
 } Recording;
@@ -19,6 +21,8 @@ bool recording_decode(Recording *recording, const char *name, Buffer *file, Erro
 bool starts_as_recording(const uint8_t *bytes, size_t length);
 bool recording_read(Recording *recording, const char *path, Error *error);
 void recording_free(Recording *recording);
+/* What an INPUT_SOURCE of this value stands for, or NULL. */
+CallStack *recording_stack(const Recording *recording, uint32_t source);
 
 typedef struct {
     const Recording *recording;

@@ -32,6 +32,7 @@ static Progress progress_of(const Live *live)
     const Device *device = emulator_device(emulator);
     return (Progress){
         .inputs = emulator_input_count(emulator),
+        .sources = emulator_resolved_sources(emulator),
         .processed = device->parser.offset,
         .sent = emulator_reply_count(emulator),
         .queued = emulator_queued(emulator),
@@ -183,6 +184,14 @@ static void observe(void *context, ViewState *state)
     unlock(live);
 }
 
+static void find_code(void *context, uint32_t source, ViewCode *code)
+{
+    Live *live = context;
+    lock(live);
+    describe_code(sources_stack(emulator_sources(live->stage.emulator), source), code);
+    unlock(live);
+}
+
 static void publish_layout(void *context, const ViewLayout *layout)
 {
     Live *live = context;
@@ -229,6 +238,7 @@ ViewSource live_view_source(Live *live)
         .port = port ? port : emulator_host_path(emulator),
         .history = emulator_history(emulator),
         .observe = observe,
+        .find_code = find_code,
         .publish_layout = publish_layout,
         .save_screenshot = save_numbered_screenshot,
         .key = touch_key,

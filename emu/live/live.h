@@ -14,7 +14,7 @@
 
 /* How far the emulator has got. The view is woken when this differs from what it last saw. */
 typedef struct {
-    uint64_t inputs, processed, sent, queued, warnings, findings;
+    uint64_t inputs, sources, processed, sent, queued, warnings, findings;
     Nanos next_change, next_blink, manual_time;
     int64_t attached, line_load, finished;
 } Progress;

@@ -19,7 +19,7 @@ struct Seen {
     bool is_warning;
 };
 
-void messages_send_line(Messages *messages)
+static void put_line(Messages *messages)
 {
     buffer_append_byte(&messages->line, '\n');
     if (messages->dropped) {
@@ -33,6 +33,61 @@ void messages_send_line(Messages *messages)
     }
     messages->dropped += !outbox_put(&messages->outbox, &messages->line);
     buffer_truncate(&messages->line, 0);
+}
+
+/* In `held`, this comes before each line's text. */
+typedef struct {
+    uint32_t source, length;
+} HeldLine;
+
+static bool append_frames(Messages *messages, uint32_t source)
+{
+    return !source || !messages->append_frames ||
+           messages->append_frames(messages->frames_context, source, &messages->line);
+}
+
+void messages_send_line_from(Messages *messages, uint32_t source)
+{
+    enum { MOST_HELD = 4 << 20 };
+    Buffer *line = &messages->line, *held = &messages->held;
+    if (!held->length && append_frames(messages, source)) {
+        put_line(messages);
+        return;
+    }
+    if (held->length < MOST_HELD) {
+        buffer_append(held, &(HeldLine){source, (uint32_t)line->length}, sizeof(HeldLine));
+        buffer_append(held, line->data, line->length);
+    } else {
+        messages->dropped++;
+    }
+    buffer_truncate(line, 0);
+}
+
+void messages_send_line(Messages *messages)
+{
+    messages_send_line_from(messages, 0);
+}
+
+void messages_send_held(Messages *messages)
+{
+    Buffer *held = &messages->held;
+    size_t done = 0;
+    for (HeldLine next; done < held->length; done += sizeof next + next.length) {
+        memcpy(&next, held->data + done, sizeof next);
+        buffer_append(&messages->line, held->data + done + sizeof next, next.length);
+        if (!append_frames(messages, next.source))
+            break;
+        put_line(messages);
+    }
+    buffer_truncate(&messages->line, 0);
+    if (done)
+        buffer_drop_front(held, done);
+}
+
+void messages_take_frames_from(Messages *messages, FrameWriter *writer, void *context)
+{
+    messages->append_frames = writer;
+    messages->frames_context = context;
 }
 
 void messages_say(Messages *messages, const char *format, ...)
@@ -77,10 +132,13 @@ static Seen *slot_for(Messages *messages, uint64_t hash)
     return &messages->seen[slot];
 }
 
-void messages_report(Messages *messages, const Event *finding)
+void messages_report_from(Messages *messages, const Event *finding, uint32_t source)
 {
     bool is_warning = finding->kind == EVENT_WARNING;
-    uint64_t hash = hash_cause(finding);
+    if (is_warning)
+        snprintf(messages->last_warning, sizeof messages->last_warning, "%s: %s", finding->name,
+                 finding->message);
+    uint64_t hash = hash_cause(finding) + source * 0x9E3779B97F4A7C15U;
     Seen *seen = slot_for(messages, hash);
     if (seen->count) {
         seen->count++;
@@ -96,7 +154,17 @@ void messages_report(Messages *messages, const Event *finding)
                   (unsigned long long)finding->offset, finding->name);
     utf8_append_printable(&messages->line, finding->message, strlen(finding->message), false);
     snprintf(messages->latest, sizeof messages->latest, "%s", buffer_text(&messages->line));
-    messages_send_line(messages);
+    messages_send_line_from(messages, source);
+}
+
+void messages_report(Messages *messages, const Event *finding)
+{
+    messages_report_from(messages, finding, 0);
+}
+
+void messages_append_last_warning(const Messages *messages, Buffer *out)
+{
+    utf8_append_printable(out, messages->last_warning, strlen(messages->last_warning), false);
 }
 
 void messages_handle(void *messages, const Device *device, const Event *finding)
@@ -134,4 +202,5 @@ void messages_finish(Messages *messages)
     messages_sum_up(messages);
     outbox_finish(&messages->outbox);
     buffer_free(&messages->line);
+    buffer_free(&messages->held);
 }

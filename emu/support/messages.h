@@ -6,22 +6,39 @@
 
 typedef struct Seen Seen;
 
+/* Appends the frames of a place in the host's code to a line. False if they are not known yet. */
+typedef bool FrameWriter(void *context, uint32_t source, Buffer *line);
+
 typedef struct {
     Outbox outbox;
     Buffer line;
     Seen *seen; /* the findings that have been printed */
     size_t seen_count;
-    uint64_t unlisted; /* findings that came after too many different ones */
-    uint64_t dropped;  /* lines that a slow reader has missed */
-    char latest[320];  /* the last new finding, for the views */
+    uint64_t unlisted;      /* findings that came after too many different ones */
+    uint64_t dropped;       /* lines that a slow reader has missed */
+    char latest[320];       /* the last new finding, for the views */
+    char last_warning[320]; /* new or not, for --break */
+
+    FrameWriter *append_frames; /* or NULL */
+    void *frames_context;
+    Buffer held; /* a line that waits for its frames, and those that came after it */
 } Messages;
 
 /* "lcdemu: " and a line. */
 void messages_say(Messages *messages, const char *format, ...) PRINTF_LIKE(2);
 /* Sends `messages->line`, which the caller has filled with printable text, and empties it. */
 void messages_send_line(Messages *messages);
+/* The same with the frames of a place in the host's code, or 0, under it. Until those are known it
+ * is held back, and so are later lines: call messages_send_held() when more may be known. */
+void messages_send_line_from(Messages *messages, uint32_t source);
+void messages_send_held(Messages *messages);
+void messages_take_frames_from(Messages *messages, FrameWriter *writer, void *context);
 /* Prints a warning or a note, unless one with the same cause has been printed before. */
 void messages_report(Messages *messages, const Event *finding);
+/* The same with its frames. One from another place in the code is printed again. */
+void messages_report_from(Messages *messages, const Event *finding, uint32_t source);
+/* Appends it as printable text. */
+void messages_append_last_warning(const Messages *messages, Buffer *out);
 /* The same as a Sink's handler, with the Messages as its context. */
 void messages_handle(void *messages, const Device *device, const Event *finding);
 /* Says how often each finding was repeated, and forgets them. */

@@ -20,8 +20,8 @@ static bool find_wrong_dot(const Comparison *comparison, int *x, int *y)
     return false;
 }
 
-void evidence_explain_mismatch(History *history, Nanos now, const Comparison *comparison,
-                               Buffer *out)
+void evidence_explain_mismatch(History *history, Sources *sources, Nanos now,
+                               const Comparison *comparison, Buffer *out)
 {
     int x, y;
     if (!find_wrong_dot(comparison, &x, &y))
@@ -35,6 +35,8 @@ void evidence_explain_mismatch(History *history, Nanos now, const Comparison *co
         buffer_printf(out, "was %s at %.3fs by:\n", is_on ? "drawn" : "erased",
                       (double)entry.time / (double)SECOND);
         entry_format(&entry, out);
+        sources_finish(sources);
+        call_stack_format(sources_stack(sources, entry.source), out);
         buffer_append_byte(out, '\n');
     } else {
         buffer_printf(out, "has been %s %s: no command %s it\n", is_on ? "on" : "off",
@@ -82,7 +84,8 @@ static void record_input(Recorder *recorder, Device *device, const Input *input)
     } while (left);
 }
 
-static bool record_history(History *history, Nanos now, const char *path, Error *error)
+static bool record_history(History *history, Sources *sources, Nanos now, const char *path,
+                           Error *error)
 {
     HistoryPage *page = allocate(sizeof *page);
     Messages messages = {.outbox = {.fd = -1, .blocking = true}};
@@ -90,6 +93,8 @@ static bool record_history(History *history, Nanos now, const char *path, Error 
     Recorder *recorder = recorder_open(path, &page->start, &messages, error);
     if (recorder) {
         recorder_flush(recorder, true);
+        for (uint32_t number = 1, count = sources_finish(sources); number <= count; number++)
+            recorder_add_stack(recorder, 0, number, sources_stack(sources, number));
         for (uint64_t number = 0; history_read(history, number, page); number++) {
             Input input;
             for (size_t position = 0; history_next_input(page, &position, &input);)
@@ -105,7 +110,8 @@ static bool record_history(History *history, Nanos now, const char *path, Error 
     return ok;
 }
 
-void evidence_write_recording(History *history, Nanos now, const char *script_path, Buffer *out)
+void evidence_write_recording(History *history, Sources *sources, Nanos now,
+                              const char *script_path, Buffer *out)
 {
     Error error;
     char *path = recording_path(script_path);
@@ -114,7 +120,7 @@ void evidence_write_recording(History *history, Nanos now, const char *script_pa
     if (history_span(history).first_page)
         buffer_append_text(out, "the script ran too long to leave a recording; put --record FILE "
                                 "on its model line\n");
-    else if (record_history(history, now, path, &error))
+    else if (record_history(history, sources, now, path, &error))
         buffer_printf(out, "wrote %s, which lcdemu replay opens\n", path);
     else
         buffer_printf(out, "%s\n", error.message);

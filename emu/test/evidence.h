@@ -3,12 +3,14 @@
 #pragma once
 
 #include "devices/trace/history.h"
+#include "emu/source/sources.h"
 #include "render/flat.h"
 
 /* Appends lines that name the command which last changed the first wrong dot, or say that none did.
- * `now` is the device's time. */
-void evidence_explain_mismatch(History *history, Nanos now, const Comparison *comparison,
-                               Buffer *out);
+ * `now` is the device's time. `sources` may be NULL. */
+void evidence_explain_mismatch(History *history, Sources *sources, Nanos now,
+                               const Comparison *comparison, Buffer *out);
 /* Writes NAME.failed.jsonl beside the script NAME.lcdtest, and appends a line about it. */
-void evidence_write_recording(History *history, Nanos now, const char *script_path, Buffer *out);
+void evidence_write_recording(History *history, Sources *sources, Nanos now,
+                              const char *script_path, Buffer *out);
 void evidence_remove_recording(const char *script_path);

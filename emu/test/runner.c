@@ -216,9 +216,10 @@ static void gather_evidence(Runner *runner)
     Result *result = runner->result;
     History *history = emulator_history(runner->stage.emulator);
     Nanos now = emulator_device(runner->stage.emulator)->now;
+    Sources *sources = emulator_sources(runner->stage.emulator);
     if (result->comparison)
-        evidence_explain_mismatch(history, now, result->comparison, &result->cause);
-    evidence_write_recording(history, now, runner->script->path, &result->detail);
+        evidence_explain_mismatch(history, sources, now, result->comparison, &result->cause);
+    evidence_write_recording(history, sources, now, runner->script->path, &result->detail);
 }
 
 static void run_steps(Runner *runner)

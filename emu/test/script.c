@@ -31,7 +31,7 @@ const Verb script_verbs[] = {
 typedef struct {
     Script *script;
     Buffer steps;
-    int hosts; /* started, and neither stopped nor waited for */
+    int hosts;      /* started, and neither stopped nor waited for */
     Device *device; /* of the script's model, for checking its commands */
 } Reader;
 
@@ -54,6 +54,7 @@ static bool parse_model(Reader *reader, Words *words, Error *error)
                    .groups = {{"", module_options, settings},
                               {"", port_options, settings},
                               {"", watch_options, settings},
+                              {"", source_options, settings},
                               {"", script_options, script}}};
     Operands operands;
     if (!parse_options(&usage, script->model_words.count - 1, script->model_words.list + 1,

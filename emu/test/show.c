@@ -25,6 +25,11 @@ static void observe(void *context, ViewState *state)
     snprintf(state->caption, sizeof state->caption, "%s", show->caption);
 }
 
+static void find_code(void *context, uint32_t source, ViewCode *code)
+{
+    describe_code(sources_stack(emulator_sources(((const Show *)context)->emulator), source), code);
+}
+
 Show *show_open(const Script *script, const Emulator *emulator, const Messages *messages,
                 Error *error)
 {
@@ -35,6 +40,7 @@ Show *show_open(const Script *script, const Emulator *emulator, const Messages *
                          .port = script->path,
                          .history = emulator_history(emulator),
                          .observe = observe,
+                         .find_code = find_code,
                          .save_screenshot = save_numbered_screenshot};
     show->view = window_open(&source, &(ViewOptions){0}, error);
     if (show->view)

@@ -90,7 +90,8 @@ static bool ask_serial_port(const BridgeCallbacks *callbacks, const Request *req
 static Reply change_setting(Adapter *adapter, Handle *handle, const Request *request)
 {
     Reply reply = {0};
-    if (adapter->bus == BUS_SERIAL && ask_serial_port(&adapter->callbacks, request, &reply))
+    bool applies = adapter->bus == BUS_SERIAL || request->setting == SETTING_UNSENT;
+    if (applies && ask_serial_port(&adapter->callbacks, request, &reply))
         return reply;
     uint32_t *stored = stored_setting(adapter, handle, request->setting);
     if (!stored)
@@ -202,10 +203,20 @@ void adapter_step(const Adapter *adapter, const Handle *handle, Exchange *exchan
         exchange->segments_left = exchange->read_length = 0;
 }
 
+static void tell_warnings(const BridgeCallbacks *callbacks, Exchange *exchange)
+{
+    Buffer text = {0};
+    exchange->reply = (Reply){.value = callbacks->warnings(callbacks->context, &text)};
+    exchange->read_length = text.length < SHIM_WARNING_MAX ? text.length : SHIM_WARNING_MAX;
+    memcpy(exchange->read, buffer_text(&text), exchange->read_length);
+    buffer_free(&text);
+}
+
 void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange)
 {
     const Request *request = &exchange->request;
     exchange->read_length = 0;
+    exchange->descriptor = -1;
     switch (request->kind) {
     case REQUEST_OPEN:
         exchange->reply = (Reply){.error = open_handle(adapter, handle, request->value)};
@@ -216,6 +227,13 @@ void adapter_begin(Adapter *adapter, Handle *handle, Exchange *exchange)
     case REQUEST_PLAIN:
     case REQUEST_TRANSFER:
         begin_transfer(handle, exchange);
+        break;
+    case REQUEST_WARNINGS:
+        tell_warnings(&adapter->callbacks, exchange);
+        break;
+    case REQUEST_WRITE_LOG:
+        exchange->descriptor = adapter->callbacks.write_log(adapter->callbacks.context);
+        exchange->reply = (Reply){.error = exchange->descriptor < 0 ? ENOMEM : 0};
         break;
     default:
         exchange->reply = (Reply){.error = EINVAL};

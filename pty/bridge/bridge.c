@@ -127,8 +127,11 @@ static void continue_transfer(Bridge *bridge, Client *client)
         return;
     struct iovec parts[] = {{&exchange->reply, sizeof exchange->reply},
                             {exchange->read, exchange->read_length}};
-    sendmsg(client->channel, &(struct msghdr){.msg_iov = parts, .msg_iovlen = COUNT_OF(parts)},
-            MSG_DONTWAIT | MSG_NOSIGNAL);
+    struct msghdr message = {.msg_iov = parts, .msg_iovlen = COUNT_OF(parts)};
+    DescriptorSpace space;
+    if (exchange->descriptor >= 0)
+        attach_descriptor(&message, &space, exchange->descriptor);
+    sendmsg(client->channel, &message, MSG_DONTWAIT | MSG_NOSIGNAL);
     close(client->channel);
     client->channel = -1;
 }

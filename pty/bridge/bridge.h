@@ -2,6 +2,7 @@
  * and I2C and SPI buses. Serial data still goes through the pty; everything else comes here. */
 #pragma once
 
+#include "devices/support/buffer.h"
 #include "pty/bridge/setup.h"
 
 #include <poll.h>
@@ -31,6 +32,10 @@ typedef struct {
     void (*flush)(void *context);
     /* Serial: changes the `mask` bits of the flags that a pty does not keep, and returns all. */
     uint32_t (*hidden_flags)(void *context, uint32_t mask, uint32_t value);
+    /* How many warnings there have been. It appends the text of the last. */
+    uint32_t (*warnings)(void *context, Buffer *last);
+    /* A descriptor of the WriteLog, which stays the callee's, or -1. */
+    int (*write_log)(void *context);
 } BridgeCallbacks;
 
 enum {

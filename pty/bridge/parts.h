@@ -2,7 +2,6 @@
  * to have. */
 #pragma once
 
-#include "devices/support/buffer.h"
 #include "pty/bridge/bridge.h"
 #include "pty/shim/protocol.h"
 
@@ -25,6 +24,7 @@ typedef struct {
     uint8_t body[SHIM_MAX_SEGMENTS * sizeof(Segment) + SHIM_MAX_TRANSFER];
     size_t body_length;
     Reply reply;
+    int descriptor; /* to send with it, or -1 */
     uint8_t read[SHIM_MAX_TRANSFER];
     size_t read_length;
     size_t segments_left, body_used;

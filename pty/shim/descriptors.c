@@ -35,6 +35,11 @@ static ssize_t move_parts(const Display *display, int fd, uint32_t flags, const 
     return set_errno_for(total, saved);
 }
 
+static ssize_t end_watch(const Watch *watch, ssize_t result)
+{
+    return watch_end(watch, result > 0 ? (size_t)result : 0) ? result : -1;
+}
+
 REPLACE(ssize_t, read, int fd, void *bytes, size_t length)
 {
     const Display *display = display_on_bus(fd);
@@ -51,8 +56,14 @@ REPLACE(ssize_t, __read_chk, int fd, void *bytes, size_t length, size_t room)
 REPLACE(ssize_t, write, int fd, const void *bytes, size_t length)
 {
     const Display *display = display_on_bus(fd);
-    return display ? move_parts(display, fd, 0, &(struct iovec){(void *)bytes, length}, 1)
-                   : NEXT(write)(fd, bytes, length);
+    struct iovec part = {(void *)bytes, length};
+    if (display)
+        return move_parts(display, fd, 0, &part, 1);
+    Watch watch = {display_to_watch(fd), &part, 1};
+    if (!watch.display)
+        return NEXT(write)(fd, bytes, length);
+    watch_begin(&watch);
+    return end_watch(&watch, NEXT(write)(fd, bytes, length));
 }
 
 REPLACE(ssize_t, readv, int fd, const struct iovec *parts, int count)
@@ -65,7 +76,13 @@ REPLACE(ssize_t, readv, int fd, const struct iovec *parts, int count)
 REPLACE(ssize_t, writev, int fd, const struct iovec *parts, int count)
 {
     const Display *display = display_on_bus(fd);
-    return display ? move_parts(display, fd, 0, parts, count) : NEXT(writev)(fd, parts, count);
+    if (display)
+        return move_parts(display, fd, 0, parts, count);
+    Watch watch = {display_to_watch(fd), parts, (size_t)count};
+    if (!watch.display || !parts || watch.count > IOV_MAX)
+        return NEXT(writev)(fd, parts, count);
+    watch_begin(&watch);
+    return end_watch(&watch, NEXT(writev)(fd, parts, count));
 }
 
 static bool suits_any_file(unsigned request)

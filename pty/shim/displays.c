@@ -9,7 +9,7 @@ enum { MAX_LINKS = 40 }; /* as many as Linux follows */
 
 static Display displays[SHIM_MAX_DISPLAYS];
 static int display_count = -1;
-static bool any_bus;
+static bool any_bus, any_watched;
 
 static bool take_word(const char **text, char *word, size_t size)
 {
@@ -35,6 +35,9 @@ static bool parse_display(const char *text, Display *display)
     display->address_length = shim_address(name, &display->address);
     memcpy(display->path, text, strlen(text) + 1);
     display->hides_file = true_status(AT_FDCWD, display->path, &display->hidden, 0) == 0;
+    if (display->watch && display->bus == BUS_SERIAL)
+        true_status(AT_FDCWD, display->real_file, &display->pty, 0);
+    any_watched |= display->watch != 0;
     any_bus |= display->bus != BUS_SERIAL;
     return true;
 }
@@ -174,4 +177,25 @@ const Display *display_on_pty(int fd)
                 found = &displays[i];
     errno = saved;
     return found;
+}
+
+bool any_display_watched(void)
+{
+    return any_watched;
+}
+
+/* This is asked at every write, so it does not look the pty up again as display_on_pty() does. */
+const Display *display_to_watch(int fd)
+{
+    if (!any_watched || fd < 0)
+        return NULL;
+    int saved = errno;
+    struct stat64 status;
+    const Display *found = display_on_bus(fd);
+    if (!found && true_status(fd, "", &status, AT_EMPTY_PATH) == 0)
+        for (int i = 0; i < display_count; i++)
+            if (same_file(&status, &displays[i].pty))
+                found = &displays[i];
+    errno = saved;
+    return found && found->watch ? found : NULL;
 }

@@ -18,6 +18,9 @@ static bool is_ready(const Display *display)
     /* On a real port the last close has finished, draining and all, before the next open. */
     if (connection >= 0 && display->bus == BUS_SERIAL)
         serial_catch_up(display, SETTING_CLOSING, true);
+    /* A daemon may change its user before it first writes, and could not get the log then. */
+    if (connection >= 0)
+        write_log_of(display);
     return set_errno_for(connection, saved) >= 0;
 }
 

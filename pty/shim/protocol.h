@@ -33,6 +33,7 @@ enum {
     SHIM_MAX_SEGMENTS = 512,
     SHIM_MAX_TRANSFER = 32768, /* bytes in all the segments of a request */
     SHIM_I2C_MAX_MESSAGE = 8192,
+    SHIM_WARNING_MAX = 512,
 };
 
 typedef enum {
@@ -40,6 +41,8 @@ typedef enum {
     REQUEST_SETTING,  /* changes the `mask` bits of `setting` to `value`, and answers with it all */
     REQUEST_PLAIN,    /* read() or write(): a transfer that the access mode must allow */
     REQUEST_TRANSFER, /* segments with nothing between them */
+    REQUEST_WARNINGS, /* answers with how many there have been, and the text of the last */
+    REQUEST_WRITE_LOG, /* answers with a descriptor of the memory in write_log.h */
 } RequestKind;
 
 typedef enum {
@@ -76,6 +79,16 @@ typedef union {
     struct cmsghdr header;
     char bytes[CMSG_SPACE(sizeof(int))];
 } DescriptorSpace;
+
+static inline void attach_descriptor(struct msghdr *message, DescriptorSpace *space, int fd)
+{
+    *space = (DescriptorSpace){.header = {.cmsg_len = CMSG_LEN(sizeof fd),
+                                          .cmsg_level = SOL_SOCKET,
+                                          .cmsg_type = SCM_RIGHTS}};
+    memcpy(CMSG_DATA(&space->header), &fd, sizeof fd);
+    message->msg_control = space;
+    message->msg_controllen = sizeof *space;
+}
 
 /* The socket is in Linux's abstract namespace, so there is no file to leave behind. Returns the
  * address's length. */

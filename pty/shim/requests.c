@@ -8,6 +8,7 @@
 typedef struct {
     struct iovec *parts;
     size_t count;
+    DescriptorSpace *space; /* for a reply that brings a descriptor, or NULL */
 } Message;
 
 int request_connection(const Display *display)
@@ -31,14 +32,9 @@ int request_connection(const Display *display)
 static int send_channel(int connection, int channel)
 {
     char mark = 0;
-    DescriptorSpace space = {.header = {.cmsg_len = CMSG_LEN(sizeof channel),
-                                        .cmsg_level = SOL_SOCKET,
-                                        .cmsg_type = SCM_RIGHTS}};
-    memcpy(CMSG_DATA(&space.header), &channel, sizeof channel);
-    struct msghdr message = {.msg_iov = &(struct iovec){&mark, 1},
-                             .msg_iovlen = 1,
-                             .msg_control = &space,
-                             .msg_controllen = sizeof space};
+    DescriptorSpace space;
+    struct msghdr message = {.msg_iov = &(struct iovec){&mark, 1}, .msg_iovlen = 1};
+    attach_descriptor(&message, &space, channel);
     while (sendmsg(connection, &message, MSG_NOSIGNAL) < 0) {
         if (errno != EAGAIN && errno != EINTR)
             return -ENODEV;
@@ -54,8 +50,11 @@ static int await_reply(int connection, int channel, Message reply)
     struct pollfd waits[] = {{.fd = channel, .events = POLLIN}, {.fd = connection}};
     if (TEMP_FAILURE_RETRY(poll(waits, COUNT_OF(waits), -1)) < 0)
         return -errno;
-    struct msghdr message = {.msg_iov = reply.parts, .msg_iovlen = reply.count};
-    ssize_t length = recvmsg(channel, &message, MSG_DONTWAIT);
+    struct msghdr message = {.msg_iov = reply.parts,
+                             .msg_iovlen = reply.count,
+                             .msg_control = reply.space,
+                             .msg_controllen = reply.space ? sizeof *reply.space : 0};
+    ssize_t length = recvmsg(channel, &message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
     if (length >= (ssize_t)sizeof(Reply))
         return -((const Reply *)reply.parts[0].iov_base)->error;
     return length < 0 && errno == EFAULT ? -EFAULT : -ENODEV;
@@ -108,6 +107,40 @@ int request_setting(int connection, Setting setting, uint32_t mask, uint32_t val
     return result;
 }
 
+static int ask_display(const Display *display, RequestKind kind, Message reply)
+{
+    int connection = request_connection(display);
+    if (connection < 0)
+        return connection;
+    Request request = {.kind = kind};
+    int result =
+        exchange(connection, (Message){&(struct iovec){&request, sizeof request}, 1}, reply);
+    close(connection);
+    return result;
+}
+
+int request_warnings(const Display *display, uint32_t *count, char last[SHIM_WARNING_MAX])
+{
+    Reply reply = {0};
+    memset(last, 0, SHIM_WARNING_MAX);
+    struct iovec parts[] = {{&reply, sizeof reply}, {last, SHIM_WARNING_MAX - 1}};
+    int result = ask_display(display, REQUEST_WARNINGS, (Message){parts, COUNT_OF(parts)});
+    *count = reply.value;
+    return result;
+}
+
+int request_write_log(const Display *display)
+{
+    Reply reply;
+    DescriptorSpace space = {0};
+    int fd = ask_display(display, REQUEST_WRITE_LOG,
+                         (Message){&(struct iovec){&reply, sizeof reply}, 1, &space});
+    if (fd < 0 || space.header.cmsg_type != SCM_RIGHTS)
+        return -ENODEV;
+    memcpy(&fd, CMSG_DATA(&space.header), sizeof fd);
+    return fd;
+}
+
 int request_transfer(int connection, RequestKind kind, Transfer transfer)
 {
     Request request = {.kind = kind, .segment_count = (uint32_t)transfer.count};
@@ -124,5 +157,10 @@ int request_transfer(int connection, RequestKind kind, Transfer transfer)
         else if (part.iov_base)
             received[in.count++] = part;
     }
-    return exchange(connection, out, in);
+    Watch watch = {display_to_watch(connection), sent + 2, out.count - 2};
+    if (!watch.display || !watch.count)
+        return exchange(connection, out, in);
+    watch_begin(&watch);
+    int result = exchange(connection, out, in);
+    return watch_end(&watch, result == 0 ? SIZE_MAX : 0) ? result : -EIO;
 }

@@ -2,7 +2,8 @@
  * and passes on, with errno as it was, every call that is not about an emulated module.
  *
  * It keeps no table of descriptors, takes no lock and allocates nothing of its own, so it is safe
- * in signal handlers and after fork. Inside it, a result below zero is an errno, negated.
+ * in signal handlers and after fork. Only --source and --break go beyond that, to unwind the stack
+ * and to format text. Inside it, a result below zero is an errno, negated.
  */
 #pragma once
 
@@ -12,6 +13,7 @@
 
 #include "devices/model.h"
 #include "pty/shim/protocol.h"
+#include "pty/shim/write_log.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,16 +21,19 @@
 #include <sys/stat.h>
 #include <sys/uio.h>
 
-/* Begins the definition of a function that replaces the C library's, which it calls as NEXT(name).
- * That is looked up at load time, or on first use if another library's constructor comes sooner. */
+/* Begins the definition of a function that replaces the C library's. */
+#define EXPORT(type, name, ...)                                                                    \
+    __attribute__((visibility("default"))) type shim_##name(__VA_ARGS__) __asm__(#name);           \
+    type shim_##name(__VA_ARGS__)
+/* The same for one that calls the C library's, as NEXT(name). That is looked up at load time, or on
+ * first use if another library's constructor comes sooner. */
 #define REPLACE(type, name, ...)                                                                   \
     static void *next_##name;                                                                      \
     __attribute__((constructor)) static void find_##name(void)                                     \
     {                                                                                              \
         next_function(&next_##name, #name);                                                        \
     }                                                                                              \
-    __attribute__((visibility("default"))) type shim_##name(__VA_ARGS__) __asm__(#name);           \
-    type shim_##name(__VA_ARGS__)
+    EXPORT(type, name, __VA_ARGS__)
 #define NEXT(name) ((__typeof__(&shim_##name))next_function(&next_##name, #name))
 /* Another name of a function that is replaced above in the same file. */
 #define ALSO_KNOWN_AS(name, other)                                                                 \
@@ -57,6 +62,7 @@ typedef struct {
     char path[PATH_MAX]; /* where the host finds the module; empty if only at the pty */
     bool hides_file;     /* something real is at that path */
     struct stat64 hidden;
+    struct stat64 pty; /* as it was at the start, if the display is watched */
 } Display;
 
 /* They count from 0, the outermost first. */
@@ -64,6 +70,9 @@ const Display *display_numbered(int number);
 const Display *display_at_path(int folder, const char *path, bool follow_links);
 const Display *display_on_bus(int fd);
 const Display *display_on_pty(int fd);
+/* The display on a pty or a bus, but only under --source or --break. */
+const Display *display_to_watch(int fd);
+bool any_display_watched(void);
 
 /* status.c */
 
@@ -109,6 +118,31 @@ int request_connection(const Display *display);
 /* `*now` gets the whole setting afterwards, unless it is NULL. */
 int request_setting(int connection, Setting setting, uint32_t mask, uint32_t value, uint32_t *now);
 int request_transfer(int connection, RequestKind kind, Transfer transfer);
+int request_warnings(const Display *display, uint32_t *count, char last[SHIM_WARNING_MAX]);
+/* Returns a descriptor. */
+int request_write_log(const Display *display);
+
+/* watch.c and stacks.c */
+
+/* One call that writes to a watched display. The caller fills in the first four fields. */
+typedef struct {
+    const Display *display;
+    const struct iovec *parts;
+    size_t count;
+    bool buffered; /* by stdio, so the bytes may reach the port much later */
+    bool breaks;
+    uint32_t warnings; /* before the call */
+    WriteLog *log;
+    uint32_t first; /* the number in the log of the first part */
+} Watch;
+
+/* Both leave errno alone, unless watch_end() is false: the call must then fail with EIO. */
+void watch_begin(Watch *watch);
+bool watch_end(const Watch *watch, size_t written);
+/* Maps the log the first time. NULL without --source. */
+WriteLog *write_log_of(const Display *display);
+/* Returns the stack's number in the log. */
+uint32_t log_call_stack(WriteLog *log);
 
 /* termios.c and termios_ioctl.c. These return what the C library's functions do, errno and all. */
 

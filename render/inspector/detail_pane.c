@@ -1,7 +1,8 @@
-/* The selected entry in full. */
+/* The selected entry in full, and under --source the host's code that sent it. */
 #include "render/inspector/parts.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static void draw_facts(const Inspector *inspector, Rect line)
 {
@@ -28,10 +29,38 @@ static void draw_facts(const Inspector *inspector, Rect line)
             text);
 }
 
+/* The line of source, and under it the frames, run together. */
+static void draw_code(const Inspector *inspector)
+{
+    Ui *ui = inspector->ui;
+    Rect room = pane_open(ui, "code", inspector->layout->code, NULL);
+    ViewCode code;
+    inspector->source->find_code(inspector->source->context, inspector->selected.source, &code);
+    if (!inspector->selected.mark || !code.frames[0]) {
+        ui_text(ui, room, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_CENTRE,
+                "No line of code is known");
+        return;
+    }
+    if (code.line[0])
+        ui_text(ui, cut_top(&room, ui_px(ui, 20)), small_pen(ui, FACE_MONO, COLOR_TEXT), ALIGN_LEFT,
+                code.line);
+    Buffer frames = {0};
+    for (const char *at = code.frames; *at;) {
+        at += strspn(at, "\n ");
+        int length = (int)strcspn(at, "\n");
+        buffer_printf(&frames, "%s%.*s", frames.length ? ", " : "", length, at);
+        at += length;
+    }
+    ui_paragraph(ui, &room, small_pen(ui, FACE_SANS, COLOR_DIM), ALIGN_LEFT, buffer_text(&frames));
+    buffer_free(&frames);
+}
+
 void detail_pane_draw(Inspector *inspector)
 {
     Ui *ui = inspector->ui;
     const Row *row = &inspector->selected;
+    if (!rect_empty(inspector->layout->code))
+        draw_code(inspector);
     Rect room = pane_open(ui, "detail", inspector->layout->detail, NULL);
     if (!row->mark) {
         ui_text(ui, room, ui_pen(ui, FACE_SANS, COLOR_FAINT), ALIGN_CENTRE, "No command yet");

@@ -24,6 +24,7 @@ void row_copy(Row *row, Mark mark, const Entry *entry)
     row->severity = entry->severity;
     row->time = entry->time;
     row->offset = entry->offset;
+    row->source = entry->source;
     row->length = entry->length;
     if (entry->length)
         memcpy(row->bytes, entry->bytes,

@@ -21,6 +21,7 @@ typedef struct {
     Severity severity;
     Nanos time;
     uint64_t offset;
+    uint32_t source;
     size_t length;
     uint8_t bytes[40]; /* the first of them */
     char name[32], detail[128], message[MESSAGE_MAX];

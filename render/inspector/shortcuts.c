@@ -57,6 +57,9 @@ static bool copy_selected(Inspector *inspector)
         return false;
     Buffer line = {0};
     entry_format(&entry, &line);
+    ViewCode code;
+    inspector->source->find_code(inspector->source->context, entry.source, &code);
+    buffer_printf(&line, "%s%s%s", code.frames, code.line[0] ? "\n" : "", code.line);
     ui_copy(inspector->ui, buffer_text(&line));
     buffer_free(&line);
     return true;

@@ -84,7 +84,7 @@ static Rect pane_at_right(const Ui *ui, Rect *room, int width)
     return pane;
 }
 
-WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire)
+WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire, bool code)
 {
     WindowLayout layout = {0};
     layout.status = cut_bottom(&window, ui_px(ui, STATUS_HEIGHT));
@@ -93,6 +93,8 @@ WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, boo
     window = rect_inset(window, ui_px(ui, GUTTER), 0);
     layout.transport = pane_below(ui, &window, wire ? 66 : 42);
     layout.log = pane_at_right(ui, &window, window.width * 2 / 5 - ui_px(ui, 4));
+    if (code)
+        layout.code = pane_below(ui, &layout.log, 86);
     layout.detail = pane_below(ui, &layout.log, 112);
     layout.update = pane_below(ui, &layout.log, 26);
 

@@ -13,11 +13,11 @@ typedef struct {
     int scale;
     Geometry geometry; /* with its rectangles moved to where the module is */
     Rect module, keypad, message, status;
-    Rect probe, state, stored, log, update, detail, transport; /* the inspector's */
+    Rect probe, state, stored, log, update, detail, code, transport; /* the inspector's */
 } WindowLayout;
 
 /* The smallest plain window that shows the module at this scale. */
 Rect layout_size(const Ui *ui, const Model *model, int scale);
 WindowLayout layout_plain(const Ui *ui, const Model *model, Rect window, int largest_scale);
-/* `wire` leaves room for the meters of wire timing. */
-WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire);
+/* `wire` leaves room for the meters of wire timing, and `code` for the host's line of code. */
+WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire, bool code);

@@ -38,7 +38,8 @@ static void arrange(Window *window, Rect pixels)
     int largest = as_started ? (int)((float)window->start_scale * window->screen.ratio) : INT_MAX;
     if (window->inspector)
         window->layout =
-            layout_inspector(&window->ui, model, pixels, window->state.device.config.wire_timing);
+            layout_inspector(&window->ui, model, pixels, window->state.device.config.wire_timing,
+                             window->state.has_sources);
     else
         window->layout = layout_plain(&window->ui, model, pixels, largest);
     if (window->lcd_scale != window->layout.scale) {

@@ -1,0 +1,33 @@
+/* The place in a host's code that a write came from, in the programmer's terms. */
+#pragma once
+
+#include "devices/support/buffer.h"
+
+enum { STACK_FRAMES_MAX = 16, STACK_NAME_MAX = 255 };
+
+typedef struct {
+    char *file;     /* the source file, or with no line the program or library */
+    int line;       /* 0 without debug information */
+    char *function; /* or an address, in a stripped file */
+} StackFrame;
+
+/* It starts zeroed. */
+typedef struct {
+    size_t count;
+    StackFrame frames[STACK_FRAMES_MAX]; /* the innermost first */
+    char *code;                          /* the first frame's line of source, or NULL */
+} CallStack;
+
+/* Copies the texts. An overlong one is cut, and a frame for which there is no room is dropped. */
+void call_stack_add(CallStack *stack, const char *file, int line, const char *function);
+/* Fills in `code`, if the file can be read. */
+void call_stack_read_code(CallStack *stack);
+/* "panel.c:31 print_at", printable. */
+void call_stack_format_frame(const CallStack *stack, size_t index, Buffer *out);
+/* A line for each frame, with the newline before it, to go under a warning or a command. */
+void call_stack_format(const CallStack *stack, Buffer *out);
+void call_stack_free(CallStack *stack);
+
+/* Opens a path that a host or a recording has named, if it is an ordinary file of at most `limit`
+ * bytes. Otherwise -1. */
+int open_ordinary_file(const char *path, size_t limit);
