@@ -43,6 +43,7 @@ static void power_up(Device *device)
 void glk_reset(Device *device)
 {
     power_up(device);
+    keypad_ignore_held_keys(device);
     glk_reply_bytes(device, "reset", (const uint8_t[]){GLK_PREFIX, 212}, 2);
     parser_finish(&device->parser);
 }

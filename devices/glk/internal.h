@@ -263,6 +263,8 @@ Handler glk_auto_repeat_on, glk_auto_repeat_off, glk_auto_transmit_on, glk_auto_
 DataHandler glk_take_key_code;
 DataLength glk_key_codes_length;
 void keypad_power_up(Device *device);
+/* Until they are pressed again. A key whose script resets the module would else do so for ever. */
+void keypad_ignore_held_keys(Device *device);
 void keypad_change(Device *device, int key, bool down);
 void keypad_run_timer(Device *device, Nanos until);
 Nanos keypad_counts_at(const Device *device, int key);

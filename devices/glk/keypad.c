@@ -80,6 +80,12 @@ void keypad_power_up(Device *device)
         keypad_change(device, key, device->keys_down >> key & 1);
 }
 
+void keypad_ignore_held_keys(Device *device)
+{
+    for (int key = 0; key < GLK_KEYS; key++)
+        keypad_change(device, key, false);
+}
+
 /* The key has been down for the debounce time. */
 static void count_key(Device *device, int key)
 {

@@ -157,6 +157,28 @@ TEST(a_power_up_script_cannot_reset_the_module_for_ever)
     ASSERT_TEXT("ab");
 }
 
+TEST(a_held_key_whose_script_resets_the_module_does_so_once)
+{
+    rig_start("glk19264 8.6");
+    PUT_FILE(FILE_SCRIPT, 1, RESET);
+    SEND(REMEMBER_ON, 254, 85, 0, 254, 141, 0, 1, 1, W(1), W(1));
+    rig_key('A', true);
+    rig_wait(MINUTE);
+    rig_key('A', false);
+    ASSERT_REPLIES('A', 254, 212);
+}
+
+TEST(a_script_cannot_hold_a_file_transfer)
+{
+    rig_start("glk19264 8.6");
+    PUT_FILE(FILE_SCRIPT, 1, 254, 48, 254, 173, 2, W(1), 'a');
+    SEND(RUN(1));
+    ASSERT_REPORT("warning: byte 0: dump-files: a script cannot hold this command");
+    ASSERT_REPORT("warning: byte 0: erase-file: a script cannot hold this command");
+    ASSERT_NO_REPLY();
+    ASSERT_TEXT("a");
+}
+
 /* Script 1 runs the given commands 100 to the power of 7 times. */
 static void run_for_ages(const uint8_t *commands, size_t length)
 {
@@ -179,6 +201,7 @@ TEST(one_run_can_only_take_reply_draw_save_and_wait_so_much)
 {
     run_for_ages(BYTES(254, 72));
     run_for_ages(BYTES(254, 184));
+    run_for_ages(BYTES(254, 179));
     run_for_ages(BYTES(254, 124, 100, 30, 255));
     run_for_ages(BYTES(WAIT(2000)));
     run_for_ages(BYTES(254, 80, 1, 254, 80, 2));
