@@ -16,7 +16,6 @@
 #include "devices/glk/glk.h"
 #include "devices/input_buffer.h"
 #include "devices/model.h"
-#include "devices/recent_text.h"
 
 typedef struct {
     const Model *model;
@@ -37,7 +36,6 @@ struct Device {
     uint32_t keys_down; /* bit 0 is key A */
     uint64_t warnings, notes;
     uint8_t limits[MODEL_LIMITS]; /* the values of LAST_COLUMN and its kin */
-    RecentText recent;
     Parser parser;
     InputBuffer buffer;
     union { /* last, for device_snapshot_size() */

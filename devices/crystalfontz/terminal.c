@@ -120,7 +120,7 @@ void cfa_put_code(Device *device, uint8_t code)
 static void note_substitute(Device *device, uint8_t byte)
 {
     const Rom *rom = device->cfa.rom;
-    char shown[UTF8_MAX + 1] = "", advice[48] = "it has no such glyph, so define one";
+    char shown[UTF8_MAX + 1] = "", advice[48] = "it has no such glyph";
     utf8_encode(rom->unicode[byte], shown);
     for (int code = 16; device_wants_findings(device) && code < 256; code++)
         if (rom->unicode[code] == byte)
@@ -128,19 +128,6 @@ static void note_substitute(Device *device, uint8_t byte)
                      code);
     NOTE(device, "'%c' shows as '%s' on firmware %s; %s", byte, shown,
          device->config.model->version, advice);
-}
-
-static void note_glk_command(Device *device, uint8_t code)
-{
-    /* Where 254 is a vertical bar, only the commonest commands are likelier than text. */
-    if (device->cfa.rom->unicode[GLK_PREFIX] == '|' && (!code || !strchr("XGH7", code)))
-        return;
-    const Command *command = command_find(model_find("glk12232", NULL, &(Error){""}), code);
-    if (command)
-        device_report(device, EVENT_NOTE, device->parser.start - 1, "text",
-                      "254 %d looks like the Matrix Orbital command %s, but this is a Crystalfontz "
-                      "module; check the host's driver",
-                      code, command->name);
 }
 
 static bool shows_as_itself(const Rom *rom, uint8_t byte)
@@ -151,11 +138,7 @@ static bool shows_as_itself(const Rom *rom, uint8_t byte)
 static void print_one(Device *device, uint8_t byte)
 {
     device->parser.start = device->parser.offset++;
-    if (recent_text_before(&device->recent, device->parser.start) == GLK_PREFIX)
-        note_glk_command(device, byte);
-    if (recent_text_wants(&device->recent, device->parser.start, byte))
-        recent_text_add(device, byte);
-    else if (byte < 127 && !shows_as_itself(device->cfa.rom, byte))
+    if (byte < 127 && !shows_as_itself(device->cfa.rom, byte))
         note_substitute(device, byte);
     cfa_put_code(device, cell_code(byte));
 }
@@ -192,9 +175,7 @@ size_t cfa_print(Device *device, const uint8_t *bytes, size_t length)
 {
     size_t done = 0;
     while (done < length && bytes[done] >= 32) {
-        size_t count = 0;
-        if (!recent_text_before(&device->recent, device->parser.offset))
-            count = print_plain(device, bytes + done, length - done);
+        size_t count = print_plain(device, bytes + done, length - done);
         device->parser.offset += count;
         done += count;
         if (!count)

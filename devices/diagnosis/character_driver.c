@@ -3,7 +3,7 @@
 #include "devices/diagnosis/suspicion.h"
 #include "devices/firmware.h"
 
-enum { DEFINE_CHARACTER = 78 };
+enum { DEFINE_CHARACTER = 78, SET_BRIGHTNESS = 153 };
 
 /* The commands that only character modules have. Returns the number of parameters, or -1. */
 static int count_parameters(uint8_t code)
@@ -47,6 +47,10 @@ bool suspect_character_driver(Evidence *evidence)
     bool convincing = false;
     for (size_t at = 0; at < evidence->length; at++) {
         bool unknown = bytes[at] == GLK_PREFIX && evidence_own(evidence)->marks[at] & MARK_UNKNOWN;
+        if (unknown && bytes[at + 1] == SET_BRIGHTNESS) { /* which most GLKs have too */
+            at += 2;
+            continue;
+        }
         int parameters = unknown ? count_parameters(bytes[at + 1]) : -1;
         if (parameters < 0) {
             rest[length++] = bytes[at];

@@ -9,6 +9,7 @@
 enum { START_WORK = 200, FINDING_WORK = 10 };
 /* The screen is looked at this often, in bytes. */
 enum { LOOK_PERIOD = 256 };
+#define LONGEST_WAIT (2 * SECOND)
 
 typedef struct {
     Trial *trial;
@@ -17,6 +18,7 @@ typedef struct {
     int unprintable;
     bool unknown;
     size_t findings;
+    bool has_stored_file;
 } Listener;
 
 size_t command_head_length(const Model *model)
@@ -129,6 +131,8 @@ static void listen(void *context, const Device *device, const Event *event)
     listener->findings += event->kind == EVENT_WARNING || event->kind == EVENT_NOTE;
     if (event->kind == EVENT_BYTE) {
         count_byte(listener, device, event);
+    } else if (event->kind == EVENT_STORED) {
+        listener->has_stored_file |= device->parser.command && device->parser.command->take;
     } else if (event->kind == EVENT_NOTE) {
         trial->notes++;
         trial->lost += is_about_lost_text(event);
@@ -182,13 +186,15 @@ size_t trial_run(Trial *trial, Device *spare, const Model *model, const uint8_t 
     Sink sink = {listen, &listener, .trace = true};
     const Model *other = model_with_other_rom(model);
     device_init(spare, &(DeviceConfig){.model = model});
-    for (size_t at = 0; at < length; at += LOOK_PERIOD) {
-        device_write(spare, bytes + at, length - at < LOOK_PERIOD ? length - at : LOOK_PERIOD,
-                     &sink);
-        /* A command that waits holds back the bytes after it. */
-        for (int i = 0; i < LOOK_PERIOD && device_has_backlog(spare); i++)
-            device_advance(spare, device_next_change(spare), &sink);
-        if (other)
+    /* A file may be a script, whose work would go uncounted. So a short trial, which is made while
+     * a host is waiting, ends with the first file. */
+    size_t at = 0;
+    while (at < length && !(listener.has_stored_file && length <= TRIAL_MARKED)) {
+        device_write(spare, bytes + at++, 1, &sink);
+        /* A command that waits would hold back the bytes after it. */
+        if (device_has_backlog(spare))
+            device_advance(spare, spare->now + LONGEST_WAIT, &sink);
+        if (other && (at % LOOK_PERIOD == 0 || at == length))
             look_for_foreign_codes(trial, spare, other->firmware->rom);
     }
     trial->bottom = trial->bottom ? trial->bottom : lowest_dot(spare);

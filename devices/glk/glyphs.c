@@ -78,11 +78,6 @@ void glk_warn_of_no_font(Device *device, int id)
         id);
 }
 
-static bool is_crystalfontz_command(uint8_t code)
-{
-    return code == 4 || code == 12 || code == 14 || code == 15 || (code >= 17 && code <= 26);
-}
-
 static void explain_missing_glyph(Device *device, const FoundFont *font, uint8_t code)
 {
     if (!font->present)
@@ -92,11 +87,6 @@ static void explain_missing_glyph(Device *device, const FoundFont *font, uint8_t
         WARN(device, "font %d ends before the entry for character %d", font->id, code);
     else if ((code == '\n' || code == '\r') && glk_is(device, ONLY_2002))
         NOTE(device, "the module ignores a newline (byte %d); move with set-cursor, 254 71", code);
-    else if (is_crystalfontz_command(code))
-        NOTE(device,
-             "byte %d looks like the Crystalfontz command %s, but this is a Matrix Orbital "
-             "module; check the host's driver",
-             code, cfa_firmware_0_7.commands[code].name);
     else
         NOTE(device, "character %d is missing from font %d, which has %d to %d, and is ignored",
              code, font->id, font->first, font->last);

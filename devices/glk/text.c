@@ -93,8 +93,6 @@ size_t glk_print(Device *device, const uint8_t *bytes, size_t length)
         uint8_t code = bytes[count++];
         Shape glyph;
         device->parser.start = device->parser.offset++;
-        if (recent_text_wants(&device->recent, device->parser.start, code))
-            recent_text_add(device, code);
         if (code == BELL && glk_is(device, FROM_8_4))
             buzzer_sound(device, glk->settings.bell);
         else if (glk_is_locked(device, LOCK_TEXT))

@@ -143,6 +143,22 @@ def goldens(rig):
                  f"cat of the files {cat:.2f} s", "at most 1 s", measured <= 1)
 
 
+def hosts(rig):
+    def shells():
+        for _ in range(100):
+            subprocess.run(["/bin/sh", "-c", f"printf Hello > {drain}"], check=True)
+
+    folder, drain = rig.folder / "hosts", rig.cat(echo=False)
+    folder.mkdir()
+    for number in range(100):
+        (folder / f"{number}.lcdtest").write_text(
+            'model cfa634\nstart sh -c "printf Hello > {port}"\nwait-text Hello\n')
+    measured, alone = alternate(lambda: seconds(run, "test", folder, cwd=folder),
+                                lambda: seconds(shells))
+    yield Figure("100 scripts that start a host", f"{measured:.2f} s, {measured / alone:.1f}x",
+                 f"the shells {alone:.2f} s", "at most 5x", measured <= 5 * alone)
+
+
 def memory(rig):
     empty = resident(rig.empty_sdl())
     for title, model, recording, _ in RECORDINGS:
@@ -159,7 +175,7 @@ def memory(rig):
 
 
 ROWS = {row.__name__: row for row in (pty, window, reply, frame, idle, library, history,
-                                      goldens, memory)}
+                                      goldens, hosts, memory)}
 
 
 def print_line(*cells):

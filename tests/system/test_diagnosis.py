@@ -7,7 +7,7 @@ import termios
 
 import pytest
 from harness import DATA, run, wait_until
-from hosts import lcd4linux_command
+from hosts import lcd4linux_command, lcdd_command
 
 TYPED = 'note: byte 0: diagnosis: "\\026" was sent as text'
 
@@ -25,6 +25,7 @@ def test_a_running_display_explains_once_when_the_host_pauses(emulator, timing):
     os.write(fd, rb"\012\026")
     assert lcd.quit() == 0
     assert len(diagnoses(lcd.stderr())) == 1
+    assert "define" not in lcd.stderr()
 
 
 @pytest.mark.parametrize("subcommand", ["render", "decode"])
@@ -57,6 +58,13 @@ def test_garbage_from_a_wrong_speed_is_blamed_on_nothing_else(emulator):
     lcd.quit()
     assert "the host sends at 2400 baud" in lcd.stderr()
     assert not diagnoses(lcd.stderr())
+
+
+def test_lcdds_driver_for_character_modules_is_named_on_a_glk(emulator, spawn, tmp_path):
+    lcd = emulator("glk12232")
+    spawn(lcdd_command(tmp_path, lcd.port, "MtxOrb", Size="20x4", Speed=19200, Type="lkd")[0])
+    (note,) = wait_until(lambda: diagnoses(lcd.stderr()))
+    assert "for Matrix Orbital's character modules" in note
 
 
 def test_lcd4linux_on_the_default_firmware_is_pointed_to_2_0(emulator, spawn, tmp_path):

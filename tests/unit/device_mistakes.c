@@ -83,49 +83,20 @@ TEST(exactly_the_known_traps_raise_that_note)
     }
 }
 
-TEST(text_that_looks_like_utf_8_raises_a_note)
-{
-    rig_start("cfa634");
-    rig_print("20°C € 😀");
-    ASSERT_REPORT("note: byte 2: text: these 2 bytes look like UTF-8 for U+00B0");
-    ASSERT_REPORT("note: byte 6: text: these 3 bytes look like UTF-8 for U+20AC");
-    ASSERT_REPORT("note: byte 10: text: these 4 bytes look like UTF-8 for U+1F600");
-    rig_start("glk12232");
-    rig_print("é");
-    ASSERT_REPORT("note: byte 0: text: character 195 is missing");
-    ASSERT_REPORT("note: byte 0: text: these 2 bytes look like UTF-8 for U+00E9");
-}
-
-TEST(rom_codes_and_custom_characters_side_by_side_are_not_taken_for_utf_8)
-{
-    rig_start("cfa634 2.0");
-    SEND(0xC2, 'x', 0xB0, 0xC2, 0, 0xB0, 0xC0, 0x80, 214, 214, 129, 223, 128);
-    ASSERT_QUIET();
-}
-
-TEST(a_crystalfontz_recognises_a_matrix_orbital_command)
+TEST(a_device_reports_what_it_saw_and_leaves_guessing_to_the_diagnosis)
 {
     rig_start("cfa634");
     SEND(254, 'z', 254, 0, 'X', 254, 'X');
-    ASSERT_REPORT("note: byte 5: text: 254 88 looks like the Matrix Orbital command clear, but");
     ASSERT_TEXT(" z X X");
-}
-
-TEST(on_firmware_2_0_a_vertical_bar_before_a_letter_is_mostly_just_that)
-{
     rig_start("cfa634 2.0");
     SEND(254, 'A', 254, 'p', 254, 'G');
-    ASSERT_REPORT("note: byte 4: text: 254 71 looks like the Matrix Orbital command set-cursor");
     ASSERT_TEXT("|A|p|G");
-}
-
-TEST(a_glk_recognises_a_crystalfontz_command)
-{
     rig_start("glk12232");
-    SEND(254, 80, 12, 12, 17, 27);
-    ASSERT_REPORT("note: byte 3: text: byte 12 looks like the Crystalfontz command form-feed, but");
-    ASSERT_REPORT("note: byte 4: text: byte 17 looks like the Crystalfontz command set-cursor");
+    SEND(254, 80, 12, 12, 17, 27, 195);
+    ASSERT_REPORT("note: byte 3: text: character 12 is missing");
+    ASSERT_REPORT("note: byte 4: text: character 17 is missing");
     ASSERT_REPORT("note: byte 5: text: character 27 is missing");
+    ASSERT_REPORT("note: byte 6: text: character 195 is missing");
 }
 
 TEST(warnings_and_notes_are_counted_apart_even_with_nobody_listening)
