@@ -109,7 +109,8 @@ $(BUILD)/lcdemu-shim.so: $(SHIM_SOURCES) $(wildcard pty/shim/*.h)
 	@mkdir -p $(@D)
 	$(call STEP,link,$@)
 	$(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -U_FORTIFY_SOURCE \
-	    -fPIC -fvisibility=hidden -shared $(SHIM_SOURCES) -ldl -pthread -o $@
+	    -fPIC -funwind-tables -fvisibility=hidden -shared $(SHIM_SOURCES) \
+	    -ldl -pthread -o $@
 
 # One object in which only the lcdemu_ symbols stay global, so none can clash with a user's.
 # Sections leave their groups, or the linker could drop one of ours for the user's of that name.

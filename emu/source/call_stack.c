@@ -64,7 +64,7 @@ void call_stack_read_code(CallStack *stack)
     buffer_free(&text);
 }
 
-void call_stack_format_frame(const CallStack *stack, size_t index, Buffer *out)
+static void format_frame(const CallStack *stack, size_t index, Buffer *out)
 {
     const StackFrame *frame = &stack->frames[index];
     const char *slash = strrchr(frame->file, '/'), *name = slash ? slash + 1 : frame->file;
@@ -74,6 +74,8 @@ void call_stack_format_frame(const CallStack *stack, size_t index, Buffer *out)
     Buffer text = {0};
     if (frame->line)
         buffer_printf(&text, "%s:%d %s", name, frame->line, frame->function);
+    else if (!name[0])
+        buffer_append_text(&text, frame->function);
     else
         buffer_printf(&text, "%s in %s%s", frame->function, name,
                       advised ? "" : " (build it with -g to see lines)");
@@ -85,7 +87,7 @@ void call_stack_format(const CallStack *stack, Buffer *out)
 {
     for (size_t i = 0; i < stack->count; i++) {
         buffer_append_text(out, i ? "\n    from " : "\n    at ");
-        call_stack_format_frame(stack, i, out);
+        format_frame(stack, i, out);
     }
 }
 

@@ -6,7 +6,7 @@
 enum { STACK_FRAMES_MAX = 16, STACK_NAME_MAX = 255 };
 
 typedef struct {
-    char *file;     /* the source file, or with no line the program or library */
+    char *file;     /* the source file, or with no line the program or library, or "" */
     int line;       /* 0 without debug information */
     char *function; /* or an address, in a stripped file */
 } StackFrame;
@@ -22,9 +22,8 @@ typedef struct {
 void call_stack_add(CallStack *stack, const char *file, int line, const char *function);
 /* Fills in `code`, if the file can be read. */
 void call_stack_read_code(CallStack *stack);
-/* "panel.c:31 print_at", printable. */
-void call_stack_format_frame(const CallStack *stack, size_t index, Buffer *out);
-/* A line for each frame, with the newline before it, to go under a warning or a command. */
+/* Printable lines such as "    at panel.c:31 print_at", each with a newline before it, to go under
+ * a warning or a command. */
 void call_stack_format(const CallStack *stack, Buffer *out);
 void call_stack_free(CallStack *stack);
 

@@ -5,6 +5,7 @@
 #include "emu/support/files.h"
 #include "pty/shim/write_log.h"
 
+#include <dlfcn.h>
 #include <dwarf.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -121,6 +122,16 @@ static const char *symbol_at(const DebugFile *file, uint64_t address)
     return NULL;
 }
 
+/* A C++ name as it was written, to free, or NULL. */
+static char *demangle(const char *name)
+{
+    void *library = strncmp(name, "_Z", 2) == 0 ? dlopen("libstdc++.so.6", RTLD_LAZY) : NULL;
+    char *(*function)(const char *, char *, size_t *, int *) =
+        library ? dlsym(library, "__cxa_demangle") : NULL;
+    int status;
+    return function ? function(name, NULL, NULL, &status) : NULL;
+}
+
 /* The functions that hold an address: the real one, then each that is inlined in the one before. */
 typedef struct {
     Dwarf_Addr address;
@@ -200,5 +211,7 @@ void debug_file_resolve(DebugFile *file, uint64_t address, CallStack *stack)
     else
         snprintf(name, sizeof name, "0x%" PRIx64 "%s", address,
                  dw ? "" : " (install libdw1 to name it)");
-    call_stack_add(stack, file->path, 0, name);
+    char *plain = demangle(name);
+    call_stack_add(stack, file->path, 0, plain ? plain : name);
+    free(plain);
 }

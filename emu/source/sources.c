@@ -74,6 +74,9 @@ static void resolve(Sources *sources, Place *place)
         const char *path = logged->paths + frame->path_at % sizeof logged->paths;
         debug_file_resolve(file_for(sources, path, frame->stamp), frame->address, place->stack);
     }
+    /* On 32-bit ARM, C code has no tables to unwind it by unless they are asked for. */
+    if (!logged->count)
+        call_stack_add(place->stack, "", 0, "an unknown place (build with -g -funwind-tables)");
     call_stack_read_code(place->stack);
     free(logged);
     place->logged = NULL;
@@ -152,7 +155,7 @@ static uint32_t add(Sources *sources, const LoggedStack *stack, uint64_t key)
 
 uint32_t sources_number(Sources *sources, const LoggedStack *stack)
 {
-    if (!stack || !stack->count)
+    if (!stack)
         return 0;
     uint64_t key = stack->key;
     uint32_t *recent = &sources->recent[key % SOURCES_KEPT];

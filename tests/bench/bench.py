@@ -9,7 +9,7 @@ import time
 from collections import namedtuple
 
 from harness import DATA, LCDEMU, run
-from rig import MB, Rig, busy_share, flood, resident, samples
+from rig import MB, TOOLS, Rig, busy_share, flood, resident, samples
 
 Figure = namedtuple("Figure", "name measured baseline target met")
 
@@ -60,6 +60,16 @@ def reply(rig):
                               lambda: statistics.median(samples("reply", echo, "echo", 500)))
     yield Figure("Query to reply, redrawing", f"{measured * 1e6:.1f} us, {measured / cat:.2f}x",
                  f"cat {cat * 1e6:.1f} us", "at most 2x", measured <= 2 * cat)
+
+
+def source(rig):
+    def write_time(*options):
+        return float(run("cfa634", "--view", "none", *options,
+                         "--", TOOLS / "writes", "{port}", 100000).out)
+
+    measured, unmarked = alternate(lambda: write_time("--source"), write_time)
+    yield Figure("A write with --source", f"{measured * 1e6:.1f} us, {measured / unmarked:.2f}x",
+                 f"unmarked {unmarked * 1e6:.1f} us", "at most 2x", measured <= 2 * unmarked)
 
 
 def frame(rig):
@@ -174,7 +184,7 @@ def memory(rig):
                      f"before {sizes[0] / MB:.1f} MB", "under 0.1 MB", growth < 0.1 * MB)
 
 
-ROWS = {row.__name__: row for row in (pty, window, reply, frame, idle, library, history,
+ROWS = {row.__name__: row for row in (pty, window, reply, source, frame, idle, library, history,
                                       goldens, hosts, memory)}
 
 

@@ -75,6 +75,10 @@ def take_walk_through(desktop, folder):
         time.sleep(0.5)
         window.click_dot(61, 8)
         capture(window, "inspector-dot.png")
+    with example(desktop, "cfa634", "faulty-ups", "--inspect", "--source", "--scale", 4) as window:
+        window.emu.wait_text("80%")
+        window.click_dot(61, 8)
+        capture(window, "inspector-source.png")
 
 
 def take_sheet(desktop, folder, name, samples):

@@ -5,8 +5,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import LCDEMU, ROOT
+from harness import LCDEMU, ROOT, run
 from shimmed import I2C, SPI, TTY, compile_client, shimmed_fixture  # noqa: F401
+from source_lines import place
 
 ARM_CC = "arm-linux-gnueabihf-gcc"
 ARM_ROOT = "/usr/arm-linux-gnueabihf"
@@ -62,3 +63,12 @@ def test_an_armhf_host_reaches_every_bus(shimmed, arm_shim, tmp_path, bits):
         host = shimmed(model, "--bus", bus, "--as", path)
         host.run("qemu-arm", "-L", ARM_ROOT, "-E", f"LD_PRELOAD={arm_shim}", program, bus, path)
         assert host.line() == f"time{bits}"
+
+
+@pytest.mark.parametrize("flags, expected", [
+    (["-funwind-tables"], f"at {place('/* MISTAKE')} with_a_mistake"),
+    ([], "build with -g -funwind-tables")])
+def test_an_armhf_host_is_traced_to_its_line_or_told_how(arm_shim, tmp_path, flags, expected):
+    program = compile_client("source_host", tmp_path, "-g", *flags, compiler=ARM_CC)
+    assert expected in run("cfa634", "--view", "none", "--source", "--", "qemu-arm", "-L", ARM_ROOT,
+                           "-E", f"LD_PRELOAD={arm_shim}", program, "{port}", "mistake").err

@@ -144,6 +144,19 @@ def test_without_debug_information_there_are_functions_and_advice(tmp_path):
     assert len(stack) == 2 and re.match(r"0x\w+ in source_host \(build it with -g", stack[0])
 
 
+@pytest.mark.parametrize("flags, expected", [
+    (["-g"], ["panel.cc:2 move", "panel.cc:3 main"]),
+    ([], ["Panel::move() in panel (build it with -g to see lines)", "main in panel"])])
+def test_a_cpp_host_shows_its_own_frames_and_readable_names(tmp_path, flags, expected):
+    (tmp_path / "panel.cc").write_text(
+        "#include <fstream>\n"
+        'struct Panel { std::ofstream out; void move() { out << "\\21\\1\\11" << std::flush; } };\n'
+        "int main(int, char **words) { Panel{std::ofstream(words[1])}.move(); }\n")
+    subprocess.run(["g++", *flags, "panel.cc", "-o", "panel"], check=True, cwd=tmp_path)
+    trace = traced("cfa634", "--", tmp_path / "panel", "{port}")
+    assert frames_under(trace, "warning:") == [expected]
+
+
 def test_debug_information_in_a_file_of_its_own_is_found(tmp_path):
     compile_client("source_host", tmp_path, "-g")
     subprocess.run("objcopy --only-keep-debug source_host host.debug && strip source_host && "
