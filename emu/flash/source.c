@@ -34,6 +34,8 @@ bool source_read(Source *source, Error *error)
  */
 static bool import_script(Source *source, Error *error)
 {
+    if (!source->bytes.length)
+        return FAIL(error, "it is empty");
     if (has_extension(source->path, ".bin")) {
         buffer_append(&source->file, source->bytes.data, source->bytes.length);
         return true;

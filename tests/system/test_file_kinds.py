@@ -141,6 +141,7 @@ def test_every_kind_is_listed_and_exports_to_what_imports_the_same(flash, path, 
     (["add-animation", 1, "long.gif"], "more than 32 different frames"),
     (["add-script", 1, "bad.txt"], "bad.txt: line 2"),
     (["add-script", 1, "bad.txt", "--invert"], "only when a picture is read"),
+    (["add-script", 1, "-"], "it is empty"),
     (["add-script", 1024, "bad.txt"], "from 0 to 1023"),
     (["add-mask", 1, "button.png", "--firmware", "5.8"], "mask files need firmware 8")])
 def test_a_mistake_is_named_and_creates_nothing(path, button, tmp_path, words, reason):
