@@ -26,6 +26,7 @@ _lcdemu_value() {
     case ${1%...} in
     MODEL) _lcdemu_offer "$("$program" models | awk 'NR > 1 && !seen[$1]++ { print $1 }')" ;;
     VERSION) _lcdemu_offer "$(_lcdemu_firmware)" ;;
+    KIND) _lcdemu_offer "$("$program" flash --help | sed -n 's/^  add-\([a-z-]*\) .*/\1/p')" ;;
     COMMAND | ACTION) _lcdemu_offer "$(_lcdemu_terms "$help" 'Commands|Actions' | cut -d' ' -f1)" ;;
     FILE* | PATH | SOCKET | DEVICE | PORT | SOURCE | RECORDING) _filedir ;;
     *'|'*) _lcdemu_offer "${1//|/ }" ;;

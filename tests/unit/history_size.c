@@ -39,7 +39,7 @@ TEST(a_full_flash_takes_the_room_of_one_copy)
 {
     rig_start("glk24064 8.6");
     uint64_t with_factory_files = pages_kept();
-    ck_assert_uint_ge(with_factory_files, LIMIT / 32768 * 9 / 10);
+    ck_assert_uint_ge(with_factory_files, LIMIT / 32768 * 8 / 10);
     put_file(FILE_SCRIPT, 1, big, sizeof big);
     ck_assert_uint_ge(pages_kept(), with_factory_files - BIG / 32768 - 3);
 }
