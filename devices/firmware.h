@@ -14,7 +14,6 @@ typedef struct {
 typedef struct {
     bool prefixed; /* commands start with GLK_PREFIX; otherwise codes below 32 are the commands */
     bool overflow_overwrites; /* the oldest byte is lost, not the newest */
-    uint8_t speed_command;    /* or 0 */
 
     void (*factory_reset)(Device *device);
     void (*power_up)(Device *device);

@@ -151,17 +151,6 @@ bool model_check_baud(const Model *model, uint32_t baud, Error *error)
     return false;
 }
 
-size_t model_speed_command(const Model *model, uint32_t baud, uint8_t bytes[3])
-{
-    const Speed *speed = find_speed(model, baud);
-    if (!speed || !model->firmware->family->speed_command)
-        return 0;
-    bytes[0] = GLK_PREFIX;
-    bytes[1] = model->firmware->family->speed_command;
-    bytes[2] = speed->code;
-    return 3;
-}
-
 int model_key(const Model *model, char letter)
 {
     int key = letter - (letter >= 'a' ? 'a' : 'A');

@@ -56,5 +56,3 @@ const Model *model_firmware_for_baud(const Model *model, uint32_t baud);
 /* The speeds that it can be set to, slowest first; 0 past the last. */
 uint32_t model_speed_at(const Model *model, size_t index);
 bool model_check_baud(const Model *model, uint32_t baud, Error *error);
-/* The bytes with which a host moves the module to `baud`. Returns their number, or 0 for none. */
-size_t model_speed_command(const Model *model, uint32_t baud, uint8_t bytes[3]);

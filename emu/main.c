@@ -13,9 +13,10 @@ static const struct {
     const char *name;
     int (*main)(int argc, char **argv);
 } subcommands[] = {
-    {"render", render_main}, {"ctl", ctl_main},       {"test", test_main},
-    {"decode", decode_main}, {"replay", replay_main}, {"flash", flash_main},
-    {"upload", upload_main}, {"exec", exec_main},     {"models", models_main},
+    {"render", render_main}, {"ctl", ctl_main},           {"test", test_main},
+    {"decode", decode_main}, {"identify", identify_main}, {"replay", replay_main},
+    {"flash", flash_main},   {"upload", upload_main},     {"exec", exec_main},
+    {"models", models_main},
 };
 
 /* Were one left closed, the port would take its number and receive our messages. */

@@ -170,7 +170,6 @@ static uint8_t i2c_address(const Device *device)
 
 const Family glk_family = {
     .prefixed = true,
-    .speed_command = SET_SPEED,
     .factory_reset = factory_reset,
     .power_up = power_up,
     .power_down = transfer_end,

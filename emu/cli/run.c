@@ -45,6 +45,7 @@ static const char synopsis[] =
     "       lcdemu ctl SOCKET COMMAND...             talk to a running display\n"
     "       lcdemu test [OPTIONS] PATH...            run golden tests\n"
     "       lcdemu decode MODEL [OPTIONS] FILE|-     list the commands in a stream\n"
+    "       lcdemu identify [OPTIONS] FILE|-         list the models that a stream fits\n"
     "       lcdemu replay RECORDING [OPTIONS]        look through a recording\n"
     "       lcdemu flash MODEL FILE ACTION...        manage a module's stored files\n"
     "       lcdemu upload PORT font|bitmap REF SOURCE  send a file to a module\n"

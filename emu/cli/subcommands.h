@@ -8,6 +8,7 @@ int run_main(int argc, char **argv);
 int exec_main(int argc, char **argv);
 int render_main(int argc, char **argv);
 int decode_main(int argc, char **argv);
+int identify_main(int argc, char **argv);
 int replay_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int test_main(int argc, char **argv);

@@ -7,7 +7,8 @@ import subprocess
 import pytest
 from harness import LCDEMU, PATIENCE, ROOT, run
 
-SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "replay", "flash", "upload", "models"]
+SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "identify",
+               "replay", "flash", "upload", "models"]
 MODELS = ["cfa634", "cfa632", "glk12232", "glk12232-sm", "glk19264", "glk24064"]
 
 COMPLETE = """

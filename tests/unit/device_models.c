@@ -26,7 +26,7 @@ TEST(each_firmware_has_its_own_speeds)
     ck_assert(model_check_baud(rig_model("cfa634 2.0"), 19200, &error));
     ck_assert(!model_check_baud(rig_model("cfa634"), 19200, &error));
     ck_assert_str_eq(error.message, "the cfa634 with firmware 0.7 cannot run at 19200 baud; choose "
-                                    "1200, 2400, 4800 or 9600");
+                                    "1200, 2400, 4800 or 9600, or use --firmware 2.0");
     ck_assert(!model_check_baud(rig_model("glk12232"), 0, &error));
     ck_assert_str_eq(error.message, "the glk12232 with firmware 2002 cannot run at 0 baud; choose "
                                     "9600, 19200, 57600, 76800 or 115200");
@@ -35,10 +35,12 @@ TEST(each_firmware_has_its_own_speeds)
 TEST(only_the_glk_has_a_speed_command_and_keys)
 {
     const Model *glk = rig_model("glk12232"), *cfa = rig_model("cfa634");
-    uint8_t bytes[3];
-    ck_assert(!model_speed_command(cfa, 9600, bytes) && !model_speed_command(glk, 300, bytes));
-    ck_assert_uint_eq(model_speed_command(glk, 57600, bytes), 3);
-    ck_assert_mem_eq(bytes, "\xFE\x39\x95", 3);
+    rig_start("cfa634");
+    SEND(0xFE, 0x39, 0x95);
+    ASSERT_STATE("baud", "9600");
+    rig_start("glk12232");
+    SEND(0xFE, 0x39, 0x95);
+    ASSERT_STATE("baud", "57600");
     ck_assert(model_key(glk, 'A') == 0 && model_key(glk, 'y') == 24);
     ck_assert(model_key(glk, 'Z') == -1 && model_key(glk, '@') == -1 && model_key(cfa, 'A') == -1);
 }

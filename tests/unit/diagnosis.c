@@ -78,6 +78,8 @@ TEST(real_hosts_on_their_own_models_get_no_diagnosis)
     HOST("cfa634 0.7", "lcdd-cfa634-0.7", NULL);
     HOST("cfa634 2.0", "lcdd-cfa634-2.0", NULL);
     HOST("cfa632 2.0", "lcd4linux-cfa632-2.0", NULL);
+    HOST("glk24064 5.8", "lcdd-glk24064", NULL);
+    HOST("glk24064 8.4", "lcdd-glk24064", NULL);
     for (size_t i = 0; model_at(i); i++) {
         char module[64];
         snprintf(module, sizeof module, "%s %s", model_at(i)->name, model_at(i)->version);
@@ -97,6 +99,7 @@ TEST(real_hosts_on_other_models_are_told_which_to_run)
     HOST("glk12232", "lcdd-cfa634-0.7", "run lcdemu cfa634");
     HOST("glk19264", "lcd4linux-cfa632-2.0", "--firmware 2.0");
     HOST("glk12232 8.6", "lcdd-glk12232", "run lcdemu glk12232");
+    HOST("glk12232 5.8", "lcdd-glk24064", "run lcdemu glk24064");
 }
 
 TEST(a_command_that_another_firmware_has_names_it)

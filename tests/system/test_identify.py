@@ -1,0 +1,61 @@
+"""`lcdemu identify`: the models and firmware that a capture fits."""
+
+import random
+
+import pytest
+from harness import DATA, ROOT, refused, run
+
+
+def identify(*args, **options):
+    lines = run("identify", *args, **options).out.splitlines()
+    return [" ".join(line.split()[0:3:2]) for line in lines]
+
+
+@pytest.mark.parametrize("capture, best, unfit", [
+    ("lcdd-cfa634-0.7", "cfa634 0.7", ["cfa632", "glk"]),
+    ("lcdd-cfa634-2.0", "cfa634 2.0", ["cfa632", "glk", "cfa634 0.7"]),
+    ("lcd4linux-cfa632-2.0", "cfa632 2.0", ["glk", "cfa632 0.7", "cfa634 0.7"]),
+    ("lcdd-glk12232", "glk12232 2002", ["cfa", "glk12232 8.6"]),
+    ("lcdd-glk24064", "glk24064 5.8", ["cfa", "glk12232", "glk19264"])])
+def test_a_real_hosts_own_model_comes_first(capture, best, unfit):
+    path = DATA / f"hosts/{capture}.bin"
+    listed = identify(path)
+    assert listed[0] == best
+    assert not [model for model in listed if model.startswith(tuple(unfit))]
+    assert run("identify", path).err == ""
+
+
+def test_the_manuals_example_prints_what_it_shows():
+    page = (ROOT / "docs/recordings.md").read_text()
+    command, *shown = page.split("## Identify\n\n")[1].split("\n\n")[0].splitlines()
+    out = run("identify", "--input", "hex", "-", stdin=command.split("'")[1]).out
+    assert out.splitlines() == [line.strip() for line in shown]
+
+
+def test_a_recording_is_read_for_its_bytes(tmp_path):
+    run("render", "glk12232", "--record", tmp_path / "r", "-", stdin=b"\xfeX\xfe\x99\x80Hi")
+    listed = identify(tmp_path / "r")
+    assert "glk12232-sm 2002" in listed and "glk12232 2002" not in listed
+
+
+def test_a_bug_of_the_hosts_own_does_not_hide_its_model():
+    capture = (DATA / "hosts/lcdd-cfa634-0.7.bin").read_bytes() + b"\x11\x19\x00"
+    assert run("identify", "-", stdin=capture).out.splitlines()[0].endswith(", 1 warning")
+    assert identify("-", stdin=capture)[0] == "cfa634 0.7"
+
+
+def test_noise_fits_nothing():
+    done = run("identify", "-", stdin=random.Random(1).randbytes(4000), status=1)
+    assert done.out == "" and "no model fits; the closest is" in done.err
+
+
+def test_plain_text_says_little_and_a_typed_command_is_explained():
+    err = run("identify", "--input", "raw", "-", stdin=rb"\012Hello").err
+    assert "holds no commands" in err and "was sent as text" in err
+
+
+def test_bad_usage_is_refused(tmp_path):
+    assert "give one file" in refused("identify")
+    assert "give one file" in refused("identify", "cfa634", "capture.bin")
+    assert "holds no bytes" in refused("identify", "-")
+    assert "missing" in refused("identify", tmp_path / "missing")
