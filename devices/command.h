@@ -42,10 +42,11 @@ struct Command {
      * work is all done by `take` has no `run`. */
     void (*run)(Device *device, const uint8_t *args);
     const Param *params;
-    int count;      /* of `params` */
-    bool host_only; /* a stored script may not hold it */
-    bool stores;    /* it changes what the module stores, or has later commands do so */
-    bool unlocks;   /* it works while commands are locked */
+    int count;       /* of `params` */
+    bool takes_text; /* text follows the parameters, and goes to `take` with the 0 that ends it */
+    bool host_only;  /* a stored script may not hold it */
+    bool stores;     /* it changes what the module stores, or has later commands do so */
+    bool unlocks;    /* it works while commands are locked */
     bool (*ends_at)(uint8_t first_arg); /* set if the first parameter can end the command */
 
     /* Bytes that follow the parameters go to `take`. If the command is refused, as many as
@@ -68,7 +69,7 @@ struct Command {
 /* The second parameter of a handler that has no use for it. */
 #define NO_ARGS const uint8_t *args __attribute__((unused))
 
-/* A `data_length` for text that ends with a zero byte. The zero goes to `take` too. */
+/* What Parser.data holds during the text of a command that `takes_text`. */
 #define DATA_UNTIL_ZERO UINT32_MAX
 
 /* Where a device stands in its byte stream. */
@@ -98,3 +99,5 @@ static inline int param_size(const Param *param)
 /* Writes "column=3 row=1" for a command's bytes, whole or not, and returns the command's name. */
 const char *command_describe(const Model *model, const uint8_t *bytes, size_t length, char *out,
                              size_t size);
+/* Where the text starts among a command's bytes, or 0 if the command takes none. */
+size_t command_text_offset(const Model *model, const uint8_t *bytes, size_t length);

@@ -27,6 +27,14 @@ inline const Command *command_find(const Model *model, int code)
     return command && command->name ? command : NULL;
 }
 
+static size_t params_size(const Command *command)
+{
+    size_t size = 0;
+    for (int i = 0; i < command->count; i++)
+        size += (size_t)param_size(&command->params[i]);
+    return size;
+}
+
 static int64_t read_param(const Param *param, const uint8_t *bytes)
 {
     if (param->type == BYTE)
@@ -94,7 +102,9 @@ static void run_command(Device *device, size_t head)
     uint8_t args[MAX_PARAMS] = {0};
     parser->refused = !read_params(device, parser->bytes + head, args) ||
                       (family->allows && !family->allows(device, command));
-    parser->data = command->data_length ? command->data_length(device) : 0;
+    parser->data = command->takes_text    ? DATA_UNTIL_ZERO
+                   : command->data_length ? command->data_length(device)
+                                          : 0;
     parser->taken = 0;
     if (!parser->refused && command->run)
         command->run(device, args);
@@ -132,10 +142,7 @@ static bool look_up(Device *device, size_t head)
         parser_finish(parser);
         return false;
     }
-    size_t size = head;
-    for (int i = 0; i < command->count; i++)
-        size += (size_t)param_size(&command->params[i]);
-    parser->size = (uint8_t)size;
+    parser->size = (uint8_t)(head + params_size(command));
     return true;
 }
 
@@ -254,4 +261,11 @@ const char *command_describe(const Model *model, const uint8_t *bytes, size_t le
         at += (size_t)param_size(param);
     }
     return command->name;
+}
+
+size_t command_text_offset(const Model *model, const uint8_t *bytes, size_t length)
+{
+    size_t head = head_length(model);
+    const Command *command = length >= head ? command_find(model, bytes[head - 1]) : NULL;
+    return command && command->takes_text ? head + params_size(command) : 0;
 }

@@ -35,6 +35,7 @@ static bool has_color_backlight(const Model *model)
 #define ON(firmware) .generations = (firmware)
 #define OR(...) .otherwise = &(const Command){__VA_ARGS__}
 #define STORES .stores = true
+#define TEXT(handler) .takes_text = true, .take = (handler)
 #define DATA(length, handler) .data_length = (length), .take = (handler)
 
 #define ANY(name) {name, ANY_BYTE}
@@ -92,7 +93,7 @@ static const Command commands[256] = {
     [72]  = {"home", glk_home},
     [71]  = {"set-cursor", glk_set_cursor, PARAMS(ANY("column"), ANY("row"))},
     [121] = {"set-cursor-pixel", glk_set_cursor_pixel, PARAMS(POINT())},
-    [41]  = {"measure-text", DATA(glk_text_length, glk_take_text_to_measure), ON(ONLY_8_6)},
+    [41]  = {"measure-text", TEXT(glk_take_text_to_measure), ON(ONLY_8_6)},
     [43]  = {"init-window", glk_init_window, WINDOW_PARAMS(FILE_ID("font")), ON(ONLY_8_6),
           OR("init-window", glk_init_window, WINDOW_PARAMS(ANY("font")), ON(ONLY_8_4))},
     [42]  = {"set-window", glk_set_window, PARAMS(WINDOW), ON(FROM_8_4)},
@@ -101,7 +102,7 @@ static const Command commands[256] = {
           OR("init-label", glk_init_label, PARAMS(LABEL, CORNERS, LABEL_LOOK("horizontal", ANY("font"))), ON(ONLY_8_4))},
     [47]  = {"init-moving-label", glk_init_moving_label, ON(ONLY_8_6),
              PARAMS(LABEL, CORNERS, LABEL_LOOK("direction", FILE_ID("font")), {"ms", ANY_WORD})},
-    [46]  = {"write-label", glk_write_label, PARAMS(LABEL), DATA(glk_text_length, glk_take_label_text), ON(FROM_8_4)},
+    [46]  = {"write-label", glk_write_label, PARAMS(LABEL), TEXT(glk_take_label_text), ON(FROM_8_4)},
     [81]  = {"auto-scroll-on", glk_auto_scroll_on},
     [82]  = {"auto-scroll-off", glk_auto_scroll_off},
 

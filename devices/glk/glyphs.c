@@ -107,8 +107,8 @@ bool glk_check_glyph(Device *device, const FoundFont *font, uint8_t code, Shape 
     }
     if (font->stands_in && !glk->stand_in_noted) {
         glk->stand_in_noted = true;
-        NOTE(device, "this font has the sizes of a real module's font 2 but not its shapes; copy "
-                     "your module's files into a flash file with 'lcdemu flash', and use --flash");
+        NOTE(device, "this font has the sizes of a real module's font 2 but not its shapes; get "
+                     "those with 'lcdemu flash MODEL FILE copy-from PORT', and use --flash FILE");
     }
     if (!shape_is_whole(glyph))
         WARN(device, "character %d lies partly outside the file of font %d, and is blank there",

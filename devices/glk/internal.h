@@ -132,7 +132,6 @@ Handler glk_auto_scroll_on, glk_auto_scroll_off, glk_set_cursor, glk_set_cursor_
     glk_set_font, glk_set_metrics, glk_set_box_space, glk_clear, glk_init_window, glk_set_window,
     glk_clear_window;
 DataHandler glk_take_text_to_measure;
-DataLength glk_text_length;
 /* Takes bytes up to the next command, and returns how many. */
 size_t glk_print(Device *device, const uint8_t *bytes, size_t length);
 void text_power_up(Device *device);

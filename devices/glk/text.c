@@ -196,12 +196,6 @@ void glk_set_metrics(Device *device, const uint8_t *args)
     }
 }
 
-uint32_t glk_text_length(const Device *device)
-{
-    (void)device;
-    return DATA_UNTIL_ZERO;
-}
-
 void glk_take_text_to_measure(Device *device, uint8_t byte)
 {
     Glk *glk = &device->glk;

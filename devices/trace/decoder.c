@@ -62,6 +62,19 @@ static void list_replies(Decoder *decoder, Nanos time, uint64_t events)
     decoder->replies_left_out = 0;
 }
 
+/* Adds the text of a whole command that has one, like a label's, as far as a run of text shows. */
+static void quote_text_of_command(Decoder *decoder)
+{
+    size_t at = command_text_offset(decoder->model, decoder->head, decoder->head_length);
+    if (!at || decoder->unfinished || decoder->resumed || decoder->bytes.length <= at)
+        return;
+    size_t length = decoder->bytes.length - at - 1;
+    buffer_append_text(&decoder->detail, decoder->detail.length ? " " : "");
+    quote(&decoder->detail, decoder->bytes.data + at,
+          length < TEXT_RUN_MAX ? length : TEXT_RUN_MAX);
+    buffer_append_text(&decoder->detail, length > TEXT_RUN_MAX ? ".." : "");
+}
+
 static void describe_command(Decoder *decoder)
 {
     char params[160];
@@ -69,6 +82,7 @@ static void describe_command(Decoder *decoder)
     decoder->entry.name = command_describe(decoder->model, decoder->head, decoder->head_length,
                                            params, sizeof params);
     buffer_append_text(detail, params);
+    quote_text_of_command(decoder);
     const char *remark = decoder->unfinished ? "(unfinished)"
                          : decoder->resumed  ? "(continued)"
                                              : "";

@@ -84,8 +84,7 @@ static void write_header(Recorder *recorder, const Device *start)
     Buffer *line = &recorder->line;
     buffer_printf(line, "{\"format\":\"" RECORDING_FORMAT "\",\"version\":%d,\"model\":\"%s\"",
                   RECORDING_VERSION, config->model->name);
-    if (config->model->version)
-        buffer_printf(line, ",\"firmware\":\"%s\"", config->model->version);
+    buffer_printf(line, ",\"firmware\":\"%s\"", config->model->version);
     if (config->baud)
         buffer_printf(line, ",\"baud\":%u", config->baud);
     add_choice(line, "bus", bus_choices, (int)config->bus);

@@ -76,3 +76,12 @@ def test_the_power_up_script_of_a_flash_file_runs_at_the_start(tmp_path):
     done = run("render", "glk19264", "--firmware", "8.6", "--flash", path, "-")
     assert done.out == "Hello\n"
     assert "script 0 is already running" in done.err
+
+
+def test_decode_shows_wide_parameters_and_the_text_of_a_command():
+    stream = MOVING_LABEL + r"\254\041\000\254\041" + "x" * 81 + r"\000\254\046\000cut"
+    done = run("decode", "glk19264", "--firmware", "8.6", "--escaped", "-", stdin=stream.encode())
+    details = [line[30:].split("  ! ")[0] for line in done.out.splitlines() if "fe " in line]
+    assert details[0].endswith("font=1 background=0 x-space=0 ms=300")
+    assert details[1:] == ['write-label label=0 "abcde"', 'measure-text ""',
+                           f'measure-text "{"x" * 80}"..', "write-label label=0 (unfinished)"]
