@@ -31,13 +31,15 @@ static int distance(const Model *own, const Model *other)
            (is_same_glass(own, other) ? 0 : 2);
 }
 
-static void append_choice(char *text, size_t size, const Model *model)
+/* A default firmware goes without saying, unless it is all that is to change. */
+static void append_choice(char *text, size_t size, const Model *own, const Model *model)
 {
     Error error;
-    bool is_default = model_find(model->name, NULL, &error) == model;
+    bool is_implied =
+        model_find(model->name, NULL, &error) == model && strcmp(own->name, model->name) != 0;
     size_t used = strlen(text);
     snprintf(text + used, size - used, "%s%s%s%s", used ? ", or " : "", model->name,
-             is_default ? "" : " --firmware ", is_default ? "" : model->version);
+             is_implied ? "" : " --firmware ", is_implied ? "" : model->version);
 }
 
 /* Lists the nearest models that pass the test, each with its oldest firmware that does. Returns the
@@ -57,7 +59,7 @@ static const Model *find_models(Evidence *evidence, bool same_family, Test *test
             Trial trial = evidence_try(evidence, model, evidence->bytes, evidence->length);
             if (!test(evidence, model, &trial))
                 continue;
-            append_choice(text, size, model);
+            append_choice(text, size, own, model);
             first = first ? first : model;
             last = model;
             named++;

@@ -72,6 +72,13 @@ static int list_models(const Buffer *bytes)
         messages_say(&messages, "the capture holds no commands, so it says little of the model");
     }
     explain(fits[0].model, bytes, &messages);
+    /* With no commands the best is a matter of chance, so the other vendor has a turn too. */
+    size_t other = 0;
+    while (other < count &&
+           command_head_length(fits[other].model) == command_head_length(fits[0].model))
+        other++;
+    if (!fits[0].trial.commands && !messages.seen_count && other < count)
+        explain(fits[other].model, bytes, &messages);
     messages_finish(&messages);
     buffer_free(&out);
     free(fits);

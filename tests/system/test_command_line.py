@@ -11,7 +11,8 @@ from harness import LCDEMU, PATIENCE, is_running, refused, run, wait_until
 
 @pytest.mark.parametrize(
     "words",
-    [[], ["cfa634"], ["render"], ["ctl"], ["test"], ["decode"], ["replay"], ["flash"], ["upload"]],
+    [[], ["cfa634"], ["render"], ["ctl"], ["test"], ["decode"], ["identify"],
+     ["replay"], ["flash"], ["upload"]],
 )
 def test_every_help_has_usage_and_examples(words):
     out = run(*words, "--help").out
@@ -132,6 +133,7 @@ def test_quit_ends_the_command_and_is_no_failure(emulator):
 
 def test_the_trace_lists_both_directions_in_order(emulator):
     lcd = emulator("glk12232", "--trace", "--clock", "manual")
+    lcd.open_port()
     lcd.ctl("send", r"Hi\254G\003\001\2547")
     lcd.ctl("key", "press", "K")
     lcd.quit()

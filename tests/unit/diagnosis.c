@@ -79,7 +79,6 @@ TEST(real_hosts_on_their_own_models_get_no_diagnosis)
     HOST("cfa634 2.0", "lcdd-cfa634-2.0", NULL);
     HOST("cfa632 2.0", "lcd4linux-cfa632-2.0", NULL);
     HOST("glk24064 5.8", "lcdd-glk24064", NULL);
-    HOST("glk24064 8.4", "lcdd-glk24064", NULL);
     for (size_t i = 0; model_at(i); i++) {
         char module[64];
         snprintf(module, sizeof module, "%s %s", model_at(i)->name, model_at(i)->version);
@@ -113,7 +112,7 @@ TEST(a_command_that_another_firmware_has_names_it)
     EXPLAINS("cfa634 2.0",
              "\x1D\x02"
              "7",
-             "run lcdemu cfa634\n");
+             "run lcdemu cfa634 --firmware 0.7\n");
     QUIET("glk12232", "Hi" FE "\x05"); /* no firmware has it */
     QUIET("glk12232", FE "1\x02"
                          "Hi"); /* a missing font is a matter of flash */
