@@ -125,8 +125,6 @@ static bool convert_for(Uploader *uploader, const Model *model, Error *error)
 {
     Source *source = &uploader->source;
     const FileSystem *files = model_file_system(model);
-    if (!files)
-        return FAIL(error, "the %s stores no files", model->name);
     return parse_file_id(uploader->id_text, source->type, model, &uploader->id, error) &&
            source_convert(source, &uploader->options, model, error) &&
            (source->file.length <= files->largest_file ||
@@ -139,6 +137,11 @@ static const Model *choose_model(const Uploader *uploader, const Identity *modul
     bool exact;
     const Model *likely = module ? module->model : model_nearest(0, UINT8_MAX, &exact);
     const char *name = uploader->model_name ? uploader->model_name : likely->name;
+    const Model *named = model_find(name, NULL, error);
+    if (named && !model_file_system(named)) {
+        error_format(error, "the %s stores no files", named->name);
+        return NULL;
+    }
     return model_find(name, uploader->firmware ? uploader->firmware : likely->version, error);
 }
 

@@ -131,6 +131,7 @@ def test_upload_refuses_what_the_modules_firmware_cannot_store(emulator):
     assert "from 0 to 127" in refused("upload", emu.port, "bitmap", 128, ARROW_PBM)
     assert "need firmware 8" in refused("upload", emu.port, "mask", 1, ARROW_PBM)
     assert "room for 15872" in refused("upload", emu.port, "font", 3, DEJAVU, "--height", 70)
+    assert "stores no files" in refused("upload", emu.port, "font", 3, DEJAVU, "--model", "cfa634")
     emu.write(bytes([254, 202, 245, 160, 32]))
     assert "not locked" in refused("upload", emu.port, "bitmap", 4, ARROW_PBM)
 

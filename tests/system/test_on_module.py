@@ -236,6 +236,7 @@ def test_slow_commands_are_paced_so_that_none_is_lost(emulator, script, on):
 
 @pytest.mark.parametrize("text, reason", [
     ("model cfa634\nsend Hi\nexpect own.png", "there is no terminal to ask at"),
+    ("model glk19264\nsend \\254\\160\\000\nexpect own.png", "cannot send its screen"),
     ("model glk19264\nkey press A\nexpect own.png", "someone has to do this by hand"),
     ("model glk19264\nsend Hi\nexpect own.png\nwait-text Hi", "only the dots of a real module"),
     ("model glk19264\nsend Hi\ntext", "it has no expect"),

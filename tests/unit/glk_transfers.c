@@ -2,6 +2,7 @@
 #include "tests/unit/rig.h"
 
 #include "devices/files.h"
+#include "devices/lcdemu.h"
 
 /* The two examples of the 8.6 manual. */
 static const uint8_t hij[] = {5,   7,  104, 106, 0,  13, 5,  0,   18, 3,  0,  21, 4,
@@ -361,6 +362,18 @@ TEST(a_foreign_image_on_8_and_an_aborted_one_leave_no_files)
     ASSERT_REPORT("note: byte 6: load-files: the host aborts the upload of the file system\n");
     ASSERT_REPLIES(8, 1, 1);
     ck_assert(!has_file(FILE_FONT, 1) && rig.stores == 1);
+}
+
+TEST(the_library_keeps_a_whole_dump_and_so_does_a_copy)
+{
+    lcdemu *lcd = lcdemu_new("glk19264", "8.6");
+    lcdemu_write(lcd, BYTES(254, 48, 254, 55));
+    ck_assert(lcdemu_read(lcd, image, 4) == 4 && !memcmp(image, BYTES(0, 0, 4, 0)));
+    lcdemu *copy = lcdemu_copy(lcd);
+    lcdemu_free(lcd);
+    ck_assert(lcdemu_read(copy, image, sizeof image) == 262144 && image[262143] == 255);
+    ck_assert(lcdemu_read(copy, image, sizeof image) == 1 && image[0] == 0x27);
+    lcdemu_free(copy);
 }
 
 static void read_i2c(size_t count)
