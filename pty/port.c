@@ -67,6 +67,15 @@ Port *port_open_real(const char *path, uint32_t baud, Error *error)
     return NULL;
 }
 
+bool port_share(const Port *port, mode_t mode, const gid_t *group, Error *error)
+{
+    if (group && chown(port_path(port), (uid_t)-1, *group) != 0)
+        return FAIL(error, "cannot give the port to group %u: %s%s", *group, strerror(errno),
+                    errno == EPERM ? " (it must be a group that you are in)" : "");
+    return (!mode && !group) || chmod(port_path(port), mode ? mode : 0660) == 0 ||
+           FAIL(error, "cannot set the port's mode: %s", strerror(errno));
+}
+
 void port_close(Port *port)
 {
     if (!port)

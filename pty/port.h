@@ -3,11 +3,15 @@
 
 #include "pty/pty.h"
 
+#include <sys/types.h>
+
 typedef struct Port Port;
 
 /* Each gives NULL on failure. */
 Port *port_open_pty(uint32_t baud, bool cooked, Error *error);
 Port *port_open_real(const char *path, uint32_t baud, Error *error);
+/* Lets other users open it. `mode` may be 0 and `group` NULL; a group alone gets mode 660. */
+bool port_share(const Port *port, mode_t mode, const gid_t *group, Error *error);
 /* Takes NULL too. */
 void port_close(Port *port);
 

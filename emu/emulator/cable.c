@@ -2,16 +2,12 @@
  */
 #include "emu/emulator/cable.h"
 
+#include "emu/emulator/port_reports.h"
 #include "emu/support/files.h"
 #include "pty/bridge/write_matcher.h"
 #include "pty/link.h"
-#include "pty/port.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* More than a pty holds, so this much reading takes in all that was written before it began. */
 #define PTY_CONTENTS (256 * KIB)
@@ -33,8 +29,7 @@ struct Cable {
     bool adds_cr; /* the port was sending NL as CR NL when its settings were last read */
     uint32_t hidden_flags;
     bool shim_expected;
-    bool rtscts_reported, lost_reply_reported,
-        echo_reported; /* since a host last opened the port */
+    PortReports reports;
 };
 
 Cable *cable_new(DeviceEnd end, Messages *messages)
@@ -44,23 +39,14 @@ Cable *cable_new(DeviceEnd end, Messages *messages)
     return cable;
 }
 
-static bool share_port(const char *path, const Settings *settings, Error *error)
-{
-    if (settings->has_port_group && chown(path, (uid_t)-1, settings->port_group) != 0)
-        return FAIL(error, "cannot give the port to group %u: %s%s", settings->port_group,
-                    strerror(errno), errno == EPERM ? " (it must be a group that you are in)" : "");
-    mode_t mode = settings->port_mode ? settings->port_mode : settings->has_port_group ? 0660 : 0;
-    return !mode || chmod(path, mode) == 0 ||
-           FAIL(error, "cannot set the port's mode: %s", strerror(errno));
-}
-
 bool cable_open_port(Cable *cable, const Settings *settings, Error *error)
 {
     uint32_t baud = cable->end.device->baud;
     cable->port = settings->real_port ? port_open_real(settings->real_port, baud, error)
                                       : port_open_pty(baud, settings->cooked, error);
     cable_follow_host_settings(cable);
-    return cable->port && share_port(port_path(cable->port), settings, error) &&
+    const gid_t *group = settings->has_port_group ? &settings->port_group : NULL;
+    return cable->port && port_share(cable->port, settings->port_mode, group, error) &&
            (!settings->link ||
             link_create(&cable->link, settings->link, port_path(cable->port), error));
 }
@@ -167,8 +153,8 @@ static void on_host_open(Cable *cable)
     /* A host without the shim can neither see nor change what an earlier one has left there. */
     if (!cable->shim_expected)
         cable->hidden_flags = 0;
-    cable->shim_expected = cable->rtscts_reported = cable->lost_reply_reported =
-        cable->echo_reported = false;
+    cable->shim_expected = false;
+    cable->reports = (PortReports){0};
     cable->host_present = true;
     cable_set_modem_lines(cable, true, true);
 }
@@ -230,24 +216,6 @@ void cable_take_from_host(Cable *cable, const uint8_t *bytes, size_t length, Sen
     }
 }
 
-/* A pty does not keep the settings with the bytes. A host that sends a speed command and at once
- * changes its own speed has both done before we read. So try the bytes on a spare device, to find
- * the command with which the old speed ended. */
-static size_t sent_at_old_speed(const Device *device, const uint8_t *bytes, size_t length,
-                                uint32_t new_baud)
-{
-    if (bauds_agree(new_baud, device->baud))
-        return 0;
-    Device *spare = allocate(sizeof *spare);
-    device_init(spare, &(DeviceConfig){.model = device->config.model, .baud = device->baud});
-    size_t count = 0;
-    while (count < length && !bauds_agree(new_baud, spare->baud))
-        device_write(spare, bytes + count++, 1, NULL);
-    bool found = bauds_agree(new_baud, spare->baud);
-    free(spare);
-    return found ? count : 0;
-}
-
 /* Reads how the host sends. Returns how many of the bytes were sent before it changed its speed. */
 static size_t follow_sender(Cable *cable, const uint8_t *bytes, size_t length)
 {
@@ -258,14 +226,12 @@ static size_t follow_sender(Cable *cable, const uint8_t *bytes, size_t length)
     on_host_open(cable);
     if (!host_settings(cable, &settings))
         return 0;
-    if (settings.obeys_cts && !cable->rtscts_reported)
-        wire_signal(cable->wire, INPUT_HOST_RTSCTS, 0);
-    cable->rtscts_reported = settings.obeys_cts;
+    port_reports_on_write(&cable->reports, &settings, cable->wire);
     cable->adds_cr = settings.adds_cr;
     cable->sender = (Sender){.baud = settings.baud,
                              .obeys_stop = settings.obeys_stop || settings.obeys_cts,
                              .framing = settings.framing};
-    return sent_at_old_speed(cable->end.device, bytes, length, settings.baud);
+    return wire_sent_at_old_speed(cable->wire, bytes, length, settings.baud);
 }
 
 static void take_from_port(Cable *cable, const uint8_t *bytes, size_t length)
@@ -275,28 +241,6 @@ static void take_from_port(Cable *cable, const uint8_t *bytes, size_t length)
     at_old_speed.baud = 0;
     cable_take_from_host(cable, bytes, old, at_old_speed);
     cable_take_from_host(cable, bytes + old, length - old, cable->sender);
-}
-
-/* For when a reply has just been written. */
-static void report_echo(Cable *cable)
-{
-    SerialSettings settings;
-    if (!cable->echo_reported && port_is_attached(cable->port) && host_settings(cable, &settings) &&
-        settings.echoes) {
-        wire_signal(cable->wire, INPUT_HOST_ECHO, 0);
-        cable->echo_reported = true;
-    }
-}
-
-static void report_losses(Cable *cable)
-{
-    PtyLosses losses = port_take_losses(cable->port);
-    if (losses.host_flushed)
-        wire_signal(cable->wire, INPUT_FLUSH, 0);
-    if ((losses.reply_unheard || losses.reply_unread) && !cable->lost_reply_reported) {
-        wire_signal(cable->wire, losses.reply_unread ? INPUT_REPLY_UNREAD : INPUT_REPLY_LOST, 0);
-        cable->lost_reply_reported = true;
-    }
 }
 
 /* `has_bytes`: some have been read and not yet handed over. Where one host has replaced another and
@@ -413,8 +357,8 @@ void cable_send_replies(Cable *cable)
         cable->end.before_replies(cable->end.context);
     port_write(cable->port, replies->data, replies->length);
     if (replies->length)
-        report_echo(cable);
+        port_reports_on_reply(&cable->reports, cable->port, cable->wire);
     buffer_truncate(replies, 0);
     port_follow_baud(cable->port, cable->end.device->baud);
-    report_losses(cable);
+    port_reports_take_losses(&cable->reports, cable->port, cable->wire);
 }

@@ -85,6 +85,23 @@ void wire_send(Wire *wire, const uint8_t *bytes, size_t length, Sender sender)
     deliver_bytes(wire, bytes, length, 0);
 }
 
+/* It tries the bytes on a spare device, so it need not know any speed command. */
+size_t wire_sent_at_old_speed(const Wire *wire, const uint8_t *bytes, size_t length,
+                              uint32_t new_baud)
+{
+    const Device *device = wire->end.device;
+    if (bauds_agree(new_baud, device->baud))
+        return 0;
+    Device *spare = allocate(sizeof *spare);
+    device_init(spare, &(DeviceConfig){.model = device->config.model, .baud = device->baud});
+    size_t count = 0;
+    while (count < length && !bauds_agree(new_baud, spare->baud))
+        device_write(spare, bytes + count++, 1, NULL);
+    bool found = bauds_agree(new_baud, spare->baud);
+    free(spare);
+    return found ? count : 0;
+}
+
 uint8_t wire_read_i2c(Wire *wire)
 {
     wire->last_reply = 0;

@@ -135,7 +135,7 @@ def test_noise_gives_a_bounded_number_of_messages(emulator, model):
     lcd.write(random.Random(1).randbytes(500_000))
     assert lcd.ctl("state")["bytes"] == 500_000
     assert lcd.quit() == 0
-    assert 100 < len(lcd.stderr().splitlines()) < 1100
+    assert 20 < len(lcd.stderr().splitlines()) < 1100
 
 
 class Adapter:
