@@ -82,6 +82,13 @@ static void describe_command(Decoder *decoder)
     decoder->entry.name = command_describe(decoder->model, decoder->head, decoder->head_length,
                                            params, sizeof params);
     buffer_append_text(detail, params);
+    if (decoder->text_at) {
+        size_t length = decoder->bytes.length - decoder->text_at - !decoder->unfinished;
+        buffer_append_text(detail, detail->length ? " " : "");
+        quote(detail, decoder->bytes.data + decoder->text_at,
+              length < TEXT_RUN_MAX ? length : TEXT_RUN_MAX);
+        buffer_append_text(detail, length > TEXT_RUN_MAX ? ".." : "");
+    }
     quote_text_of_command(decoder);
     const char *remark = decoder->unfinished ? "(unfinished)"
                          : decoder->resumed  ? "(continued)"
@@ -119,6 +126,7 @@ static void begin(Decoder *decoder, EntryKind kind, const char *name, const Devi
     decoder->entry.source = kind == ENTRY_COMMAND ? device->parser.source : 0;
     decoder->finding.severity = SEVERITY_NONE;
     decoder->finding.message[0] = 0;
+    decoder->text_at = 0;
     buffer_truncate(&decoder->bytes, 0);
     buffer_truncate(&decoder->detail, 0);
 }
@@ -158,6 +166,8 @@ static void take_command_byte(Decoder *decoder, const Device *device, const Even
         decoder->head[decoder->head_length++] = event->byte;
     buffer_append_byte(&decoder->bytes, event->byte);
     extend(decoder, device);
+    if (!decoder->text_at && !decoder->resumed && device->parser.data == DATA_UNTIL_ZERO)
+        decoder->text_at = decoder->bytes.length;
     decoder->unfinished = event->part == PART_MORE;
     if (!decoder->unfinished) {
         finish(decoder);

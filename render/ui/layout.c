@@ -84,6 +84,16 @@ static Rect pane_at_right(const Ui *ui, Rect *room, int width)
     return pane;
 }
 
+/* The log gives up a little of its share if that keeps wide glass from becoming too small to point
+ * at its dots. */
+static int log_width(const Ui *ui, const Model *model, int width)
+{
+    int usual = width * 2 / 5 - ui_px(ui, 4);
+    int beside_module =
+        width - ui_px(ui, GUTTER) - look_geometry(&model->glass, ui_px(ui, 3)).width;
+    return beside_module >= width / 3 ? lesser(usual, beside_module) : usual;
+}
+
 WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, bool wire, bool code)
 {
     WindowLayout layout = {0};
@@ -92,7 +102,7 @@ WindowLayout layout_inspector(const Ui *ui, const Model *model, Rect window, boo
     cut_top(&window, ui_px(ui, GUTTER));
     window = rect_inset(window, ui_px(ui, GUTTER), 0);
     layout.transport = pane_below(ui, &window, wire ? 66 : 42);
-    layout.log = pane_at_right(ui, &window, window.width * 2 / 5 - ui_px(ui, 4));
+    layout.log = pane_at_right(ui, &window, log_width(ui, model, window.width));
     if (code)
         layout.code = pane_below(ui, &layout.log, 86);
     layout.detail = pane_below(ui, &layout.log, 112);

@@ -73,21 +73,28 @@ def source(rig):
 
 
 def frame(rig):
+    yield from frame_delays(rig, "glk12232", "", 122, 32)
+    yield from frame_delays(rig, "glk24064", " 240x64", 240, 64)
+
+
+def frame_delays(rig, model, title_end, *glass):
     def delays(title, port):
         times = samples("frames", "delay", rig.window(title), x + width // 2, y + height // 2,
-                        port, 100)
+                        port, 100, *glass)
         return statistics.median(times), statistics.quantiles(times, n=20)[-1]
 
-    lcd = rig.emulator("glk12232", "window")
+    lcd = rig.emulator(model, "window")
     size = rig.window_size("lcdemu")
     x, y, width, height = lcd.ctl("layout")["glass"]
     measured = delays("lcdemu", lcd.port)
     lcd.quit()
     master, port = rig.pty()
-    rig.empty_sdl(*size, "flip", stdin=master)
-    for name, ours, empty in zip(["median", "95th percentile"], measured,
-                                 delays("empty_sdl", port)):
-        yield Figure(f"Byte to frame, {name}", f"{ours * 1e3:.1f} ms",
+    flipper = rig.empty_sdl(*size, "flip", stdin=master)
+    baseline = delays("empty_sdl", port)
+    flipper.terminate()
+    flipper.wait()
+    for name, ours, empty in zip(["median", "95th percentile"], measured, baseline):
+        yield Figure(f"Byte to frame{title_end}, {name}", f"{ours * 1e3:.1f} ms",
                      f"empty SDL {empty * 1e3:.1f} ms", "at most 16.7 ms", ours <= REFRESH)
 
 
@@ -189,7 +196,7 @@ ROWS = {row.__name__: row for row in (pty, window, reply, source, frame, idle, l
 
 
 def print_line(*cells):
-    print("  ".join(cell.ljust(width) for cell, width in zip(cells, (7, 33, 19, 23, 15, 0))),
+    print("  ".join(cell.ljust(width) for cell, width in zip(cells, (7, 37, 19, 23, 15, 0))),
           flush=True)
 
 

@@ -1,7 +1,9 @@
 /* Watches the pixels of a real X window.
  *
- *   frames delay WINDOW X Y PORT COUNT   times a GLK command until the pixels at X, Y change
- *   frames count WINDOW SECONDS          counts redraws
+ *   frames delay WINDOW X Y PORT COUNT WIDTH HEIGHT
+ *       times a GLK command that fills glass of that size, until the pixels at X, Y change
+ *   frames count WINDOW SECONDS
+ *       counts redraws
  */
 #include "tests/bench/probe.h"
 
@@ -33,13 +35,14 @@ static bool differs_from(const Area *area, const XImage *before)
     return differs;
 }
 
-static void time_frames(const Area *area, int port, long count)
+static void time_frames(const Area *area, int port, long count, long width, long height)
 {
     for (long i = 0; i < count; i++) {
         /* Uneven gaps, so that the writes fall all over the refresh period. */
         pause_for(60 * MILLISECOND + i * 7 % 17 * MILLISECOND);
         XImage *before = capture(area);
-        uint8_t solid_rectangle[] = {254, 120, i % 2 ? 0 : 255, 0, 0, 121, 31};
+        uint8_t solid_rectangle[] = {
+            254, 120, i % 2 ? 0 : 255, 0, 0, (uint8_t)(width - 1), (uint8_t)(height - 1)};
         Nanos start = clock_now();
         send_bytes(port, solid_rectangle, sizeof solid_rectangle);
         while (!differs_from(area, before)) {
@@ -75,7 +78,7 @@ static long number(const char *text)
 int main(int argc, char **argv)
 {
     bool counts = argc == 4 && strcmp(argv[1], "count") == 0;
-    require(counts || argc == 7, "run with those arguments");
+    require(counts || argc == 9, "run with those arguments");
     Display *display = XOpenDisplay(NULL);
     require(display, "open the display");
     Window window = (Window)number(argv[2]);
@@ -89,6 +92,6 @@ int main(int argc, char **argv)
     int port = open(argv[5], O_RDWR | O_NOCTTY);
     require(port >= 0, "open the port");
     time_frames(&(Area){display, window, (int)number(argv[3]), (int)number(argv[4]), 16, 16}, port,
-                number(argv[6]));
+                number(argv[6]), number(argv[7]), number(argv[8]));
     return 0;
 }

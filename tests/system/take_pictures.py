@@ -8,6 +8,7 @@ from pathlib import Path
 
 from desktop import Desktop, Window
 from harness import DATA, ROOT, Emulator, run
+from hosts import lcdd_command
 from PIL import Image
 
 EXAMPLES = ROOT / "build/examples"
@@ -62,13 +63,52 @@ def take_thermostat(desktop, folder):
         capture(window, "inspector.png")
 
 
+def take_lcdd_menu(desktop, folder):
+    """For the README: the inspector on real traffic, one screen update back."""
+    with running(desktop, "glk12232", "--view", "window", "--inspect") as emu:
+        window = Window(desktop, emu)
+        command, _ = lcdd_command(folder, emu.port, "glk")
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as lcdd:
+            try:
+                emu.wait_text("Clients")
+                for key in "Escape", "Return", "Down", "Down":
+                    window.press(key)
+                    time.sleep(1.5)
+                window.press("shift+Left")
+                capture(window, "inspector-lcdd.png")
+            finally:
+                lcdd.terminate()
+
+
+def take_glk19264(desktop, folder):
+    options = "glk19264", "--firmware", "8.6"
+    flash = folder / "glk19264.flash"
+    run("flash", *options, flash, "add-font", 3, FONT, "--height", 16)
+    with running(desktop, *options, "--flash", flash, "--view", "window") as emu:
+        def send(*commands):
+            for code, *rest in commands:
+                emu.write(bytes([254, code]) + b"".join(
+                    part.encode() if isinstance(part, str) else bytes([part]) for part in rest))
+
+        send((49, 3, 0), (121, 2, 1, "Rack 4"), (49, 1, 0), (121, 136, 5, "All well"),
+             (108, 0, 18, 191, 18), (121, 2, 24, "Load"), (121, 2, 38, "Disk"),
+             (121, 2, 52, "Fans 1450 rpm"), (128, 110, 22, 190, 62, 4), (121, 116, 26, "Inlet"))
+        for bar, (top, value) in enumerate([(23, 24), (37, 52)]):
+            send((114, 1, 32, top, 102, top + 8), (103, bar, 1, 34, top + 2, 100, top + 6),
+                 (105, bar, value))
+        curve = enumerate([54, 45, 47, 39, 43, 36])
+        send((108, 115, 56, 125, 52), *[(101, 135 + 10 * i, y) for i, y in curve])
+        send((90, 0, 1), (90, 1, 3), (90, 2, 0))
+        capture(Window(desktop, emu), "glk19264.png")
+
+
 def take_walk_through(desktop, folder):
     with example(desktop, "cfa634", "faulty-ups", "--inspect", "--scale", 4) as window:
         window.emu.wait_text("80%")
         window.emu.ctl("wait-idle", "100ms")
         window.emu.ctl("screenshot", folder / "sample.png")
         save(Image.open(folder / "sample.png"), "faulty-ups.png")
-        window.press("Home", *["period"] * 4)
+        window.press("Home", *["period"] * 3)
         window.wait_dots(run("render", "cfa634", "--format", "dots", "-", stdin="\4Rack UPS").out)
         capture(window, "inspector-warning.png")
         window.press("space")
@@ -102,6 +142,8 @@ def main():
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             take_thermostat(desktop, folder)
+            take_lcdd_menu(desktop, folder)
+            take_glk19264(desktop, folder)
             take_walk_through(desktop, folder)
             take_sheet(desktop, folder, "colors.png",
                        [(["--color", color], rf"\004--color\010\013{color}") for color in COLORS])

@@ -229,7 +229,7 @@ def test_the_walk_through_finds_both_bugs_and_its_fixes_work(window, emulator, t
     assert "Rack UPSOn battery" in shown.emu.ctl("text")
     warnings = [line for line in shown.emu.stderr().splitlines() if line.startswith("warning")]
     assert len(warnings) == 1 and warnings[0] in page
-    wait_until(lambda: log_rows(shown) == 24, "the whole log, red row included, to be in sight")
+    wait_until(lambda: log_rows(shown) == 23, "the whole log, red row included, to be in sight")
     shown.click_dot(61, 8)
     shown.wait_selected('"Charge 100%"')
 

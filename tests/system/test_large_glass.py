@@ -145,6 +145,13 @@ def test_a_moving_label_moves_in_the_window_in_a_replay_and_in_a_gif(window, tmp
     assert len({frame.convert("RGB").tobytes() for frame in frames}) in (10, 11)
 
 
+def test_the_log_quotes_a_labels_text():
+    listed = run("decode", "glk19264", "--firmware", "8.6", "-",
+                 stdin=b"\xfe\x2e\x02Hi\0\xfe\x2e\x02\0\xfe\x2e\x02Ha").out
+    for line in 'label=2 "Hi"', 'label=2 ""', 'label=2 "Ha" (unfinished)':
+        assert f"write-label {line}" in listed
+
+
 def test_the_inspector_outlines_a_text_window(window):
     shown = window("glk19264", "--firmware", "8.6", "--inspect")
     x, y = shown.dot_centre(shown.layout(), 40, 19, 64)

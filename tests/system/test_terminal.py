@@ -97,6 +97,15 @@ def test_the_keyboard_works_the_keypad(terminal):
             assert read_exactly(port.fileno(), 1) == expected, key
 
 
+def test_f4_adds_an_expect_to_the_test_that_is_being_written(terminal, tmp_path):
+    shown = terminal((80, 24), "cfa634", "--write-test", "a.lcdtest", "--", "sleep", "600")
+    shown.wait_for("F4 expect")
+    shown.tmux("send-keys", "F4")
+    shown.wait_for("Added expect a-1.png")
+    shown.ctl("quit")
+    assert (tmp_path / "a.lcdtest").read_text().endswith("\nexpect a-1.png\n")
+
+
 def test_function_keys_save_a_screenshot_and_cycle_the_power(terminal, tmp_path):
     shown = terminal((80, 24), "glk12232", "--view", "terminal")
     with shown.open_port() as port:
