@@ -64,20 +64,27 @@ def take_thermostat(desktop, folder):
 
 
 def take_lcdd_menu(desktop, folder):
-    """For the README: the inspector on real traffic, one screen update back."""
-    with running(desktop, "glk12232", "--view", "window", "--inspect") as emu:
+    """The inspector on real traffic, one screen update back, and a GIF of the same walk."""
+    recording = folder / "menu.jsonl"
+    options = "--view", "window", "--inspect", "--record", recording
+    with running(desktop, "glk12232", *options) as emu:
         window = Window(desktop, emu)
         command, _ = lcdd_command(folder, emu.port, "glk")
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as lcdd:
             try:
                 emu.wait_text("Clients")
+                began = emu.ctl("state")["time_ms"]
+                time.sleep(1)
                 for key in "Escape", "Return", "Down", "Down":
                     window.press(key)
                     time.sleep(1.5)
                 window.press("shift+Left")
                 capture(window, "inspector-lcdd.png")
+                ended = emu.ctl("state")["time_ms"]
             finally:
                 lcdd.terminate()
+    run("replay", recording, "--from", f"{began}ms", "--to", f"{ended}ms", "--scale", 4,
+        "-o", ROOT / "docs/images/menu.gif")
 
 
 def take_glk19264(desktop, folder):
