@@ -71,7 +71,7 @@ static bool has_color_backlight(const Model *model)
 
 static const Command commands[256] = {
     /* Communication */
-    [SET_SPEED] = {"set-speed", glk_set_speed, PARAMS(ANY("speed")), STORES},
+    [57]  = {"set-speed", glk_set_speed, PARAMS(ANY("speed")), STORES},
     [164] = {"set-baud", glk_set_baud, PARAMS({"baud", 1, FASTEST_BAUD, .type = LONG}), STORES, ON(FROM_8_4),
           OR("set-divisor", glk_set_divisor, PARAMS({"divisor", 12, 2047, .type = WORD}), STORES, ON(ONLY_5_8))},
     [51]  = {"set-i2c-address", glk_set_i2c_address, PARAMS(ANY("address")), STORES},

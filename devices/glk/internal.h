@@ -23,7 +23,7 @@ static inline bool glk_is(const Device *device, unsigned generations)
     return firmware_of(device)->generation & generations;
 }
 
-enum { DEFAULT_I2C_ADDRESS = 0x50, SET_SPEED = 57, FASTEST_BAUD = 1000000, LAST_FILE_ID = 1023 };
+enum { DEFAULT_I2C_ADDRESS = 0x50, FASTEST_BAUD = 1000000, LAST_FILE_ID = 1023 };
 
 #define END_OF(array) ((array) + COUNT_OF(array))
 
