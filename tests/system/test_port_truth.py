@@ -271,3 +271,16 @@ def test_a_reply_that_a_host_leaves_unread_gets_a_note(emulator, reads):
     lcd.close_port(fd)
     assert ["closed the port without reading" in note for note in findings(lcd)] == \
         ([] if reads else [True])
+
+
+def test_a_replay_raises_the_ports_notes_again(emulator, tmp_path):
+    lcd = emulator("glk12232", "--cooked", "--clock", "manual", "--record", tmp_path / "run.jsonl")
+    lcd.ctl("key", "press", "A")
+    fd = lcd.open_port()
+    lcd.ctl("key", "press", "B")
+    lcd.wait_text("B")
+    termios.tcflush(fd, termios.TCOFLUSH)
+    live = findings(lcd)
+    lcd.quit()
+    assert [note.split(": ")[2] for note in live] == ["reply", "echo", "flush"]
+    assert run("decode", tmp_path / "run.jsonl").err.splitlines() == live
