@@ -182,9 +182,9 @@ static void write_controller(Device *device, const uint8_t *args)
         if (controller->address != address || (args[0] == CONTROL && args[1] & 0x80))
             cfa->past_edge = false;
     } else if (controller->target == TARGET_DDRAM) {
-        cfa_put_code(device, args[1]);
+        cfa_put_codes(device, &args[1], 1);
     } else {
-        controller_write_data(controller, args[1]);
+        controller_write_data(controller, &args[1], 1);
     }
 }
 

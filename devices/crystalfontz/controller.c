@@ -1,5 +1,6 @@
 /* The controller's instructions, and how its memory and registers become dots. */
 #include "devices/crystalfontz/controller.h"
+#include "devices/support/bounds.h"
 
 #include <string.h>
 
@@ -19,6 +20,11 @@ static int line_length(const Controller *controller)
 static int line_stride(const Controller *controller)
 {
     return controller->four_lines ? 32 : controller->two_lines ? 64 : 128;
+}
+
+static int column_in_line(const Controller *controller)
+{
+    return controller->address & (line_stride(controller) - 1);
 }
 
 void controller_clear(Controller *controller)
@@ -44,7 +50,7 @@ static void step_address(Controller *controller, bool backwards)
     if (controller->target != TARGET_DDRAM)
         return;
     int stride = line_stride(controller), length = line_length(controller);
-    int column = controller->address % stride;
+    int column = column_in_line(controller);
     int step = column == (backwards ? 0 : length - 1) ? stride - length + 1 : 1;
     controller->address = (uint8_t)((controller->address + (backwards ? -step : step)) & 127);
 }
@@ -101,16 +107,28 @@ void controller_instruction(Controller *controller, uint8_t instruction, bool ex
     }
 }
 
-void controller_write_data(Controller *controller, uint8_t data)
+/* How many writes from here go to one cell after another, and move nothing but the address. */
+static int cells_ahead(const Controller *controller)
 {
+    if (controller->target != TARGET_DDRAM || controller->decrement || controller->shift_on_write)
+        return 1;
+    return greater(1, line_length(controller) - column_in_line(controller));
+}
+
+int controller_write_data(Controller *controller, const uint8_t *data, int count)
+{
+    count = lesser(count, cells_ahead(controller));
     if (controller->target == TARGET_CGRAM) {
-        controller->cgram[controller->cgram_address / 8][controller->cgram_address % 8] = data & 63;
+        controller->cgram[controller->cgram_address / 8][controller->cgram_address % 8] =
+            *data & 63;
     } else if (controller->target == TARGET_DDRAM) {
-        controller->ddram[controller->address] = data;
+        memcpy(controller->ddram + controller->address, data, (size_t)count);
+        controller->address = (uint8_t)(controller->address + count - 1);
         if (controller->shift_on_write)
             shift_display(controller, controller->decrement);
     }
     step_address(controller, controller->decrement);
+    return count;
 }
 
 int controller_address_at(const Controller *controller, int column, int line)

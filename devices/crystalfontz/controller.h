@@ -36,7 +36,8 @@ void controller_reset(Controller *controller, int lines);
 void controller_clear(Controller *controller);
 /* `extended` is the RE bit. */
 void controller_instruction(Controller *controller, uint8_t instruction, bool extended);
-void controller_write_data(Controller *controller, uint8_t data);
+/* Writes at least the first byte, and no more than fit in the line. Returns how many it wrote. */
+int controller_write_data(Controller *controller, const uint8_t *data, int count);
 
 /* The address shown in a cell of the glass before any dot scrolling, or -1 if nothing is. */
 int controller_address_at(const Controller *controller, int column, int line);

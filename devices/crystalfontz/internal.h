@@ -37,8 +37,11 @@ CursorStyle cfa_cursor_style(const Cfa *cfa);
 void cfa_clear(Cfa *cfa);
 void cfa_line_feed(Device *device);
 void cfa_backspace(Cfa *cfa);
-void cfa_put_code(Device *device, uint8_t code);
-/* Prints from the start of `bytes`, up to a command at most. Returns how many it took. */
+/* Puts display RAM codes at the cursor: at least one, and none past the end of its row. Returns how
+ * many it took. */
+int cfa_put_codes(Device *device, const uint8_t *codes, int count);
+/* Prints `bytes[0]` and the characters after it, up to the end of a row. Returns how many it took.
+ */
 size_t cfa_print(Device *device, const uint8_t *bytes, size_t length);
 
 /* graphics.c: what is drawn with the custom characters. */

@@ -1,5 +1,6 @@
 /* The cursor, printing, wrap and scroll. */
 #include "devices/crystalfontz/internal.h"
+#include "devices/support/bounds.h"
 #include "devices/support/utf8.h"
 
 #include <stdio.h>
@@ -98,23 +99,30 @@ static void leave_last_column(Device *device, int row)
     }
 }
 
-void cfa_put_code(Device *device, uint8_t code)
+/* From the cursor to the end of its row; 1 if it is off the glass. */
+static int room_in_row(const Cfa *cfa)
+{
+    return greater(1, cfa->columns - cursor_column(cfa));
+}
+
+int cfa_put_codes(Device *device, const uint8_t *codes, int count)
 {
     Cfa *cfa = &device->cfa;
     if (cfa->past_edge) {
-        if (!cfa->loss_reported && code != ' ') {
+        if (!cfa->loss_reported && codes[0] != ' ') {
             cfa->loss_reported = true;
             NOTE(device, "characters are lost past the right edge of row %d, %s", cursor_row(cfa),
                  cfa->wrap ? "where the cursor stayed when wrap was turned on"
                            : "since wrap is off");
         }
-        return;
+        return 1;
     }
     int column = cursor_column(cfa), row = cursor_row(cfa);
     cfa->controller.target = TARGET_DDRAM;
-    controller_write_data(&cfa->controller, code);
-    if (column == cfa->columns - 1 && !cfa->controller.decrement)
+    count = controller_write_data(&cfa->controller, codes, lesser(count, room_in_row(cfa)));
+    if (column + count == cfa->columns && !cfa->controller.decrement)
         leave_last_column(device, row);
+    return count;
 }
 
 static void note_substitute(Device *device, uint8_t byte)
@@ -130,56 +138,27 @@ static void note_substitute(Device *device, uint8_t byte)
          device->config.model->version, advice);
 }
 
-static bool shows_as_itself(const Rom *rom, uint8_t byte)
+static bool has_substitute(const Rom *rom, uint8_t byte)
 {
-    return byte >= 32 && byte < 128 && rom->unicode[byte] == byte;
-}
-
-static void print_one(Device *device, uint8_t byte)
-{
-    device->parser.start = device->parser.offset++;
-    if (byte < 127 && !shows_as_itself(device->cfa.rom, byte))
-        note_substitute(device, byte);
-    cfa_put_code(device, cell_code(byte));
-}
-
-/* The common case: ASCII, blocks and custom characters, left to right up to the end of the row. */
-static size_t print_plain(Device *device, const uint8_t *bytes, size_t length)
-{
-    Cfa *cfa = &device->cfa;
-    Controller *controller = &cfa->controller;
-    int column = cursor_column(cfa), row = cursor_row(cfa);
-    if (column >= cfa->columns || controller->decrement || controller->shift_on_write ||
-        controller->four_lines != (cfa->rows == 4))
-        return 0;
-    size_t room = (size_t)(cfa->columns - column), count = 0;
-    size_t most = room < length ? room : length;
-    uint8_t *cells = controller->ddram + controller->address;
-    for (const Rom *rom = cfa->rom; count < most; count++) {
-        uint8_t byte = bytes[count];
-        if (shows_as_itself(rom, byte) || byte == 255)
-            cells[count] = byte;
-        else if (cell_code(byte) != byte)
-            cells[count] = cell_code(byte);
-        else
-            break;
-    }
-    if (count == room)
-        leave_last_column(device, row);
-    else
-        cfa_move_cursor(cfa, column + (int)count, row);
-    return count;
+    return byte < 127 && rom->unicode[byte] != byte;
 }
 
 size_t cfa_print(Device *device, const uint8_t *bytes, size_t length)
 {
-    size_t done = 0;
-    while (done < length && bytes[done] >= 32) {
-        size_t count = print_plain(device, bytes + done, length - done);
-        device->parser.offset += count;
-        done += count;
-        if (!count)
-            print_one(device, bytes[done++]);
-    }
-    return done;
+    const Rom *rom = device->cfa.rom;
+    device->parser.start = device->parser.offset;
+    if (has_substitute(rom, bytes[0]))
+        note_substitute(device, bytes[0]);
+
+    /* A character that needs a note starts the next run, so that the note has its offset. */
+    uint8_t codes[FRAME_MAX_WIDTH / CELL_WIDTH];
+    size_t room = (size_t)room_in_row(&device->cfa), most = length < room ? length : room,
+           count = 0;
+    do
+        codes[count] = cell_code(bytes[count]);
+    while (++count < most && bytes[count] >= 32 && !has_substitute(rom, bytes[count]));
+
+    count = (size_t)cfa_put_codes(device, codes, (int)count);
+    device->parser.offset += count;
+    return count;
 }
