@@ -1,20 +1,11 @@
-/* Keeps the list of files that store.h describes. Flash files and recordings hold the list as it
- * is, so the entries are a stored format. Numbers have their low byte first.
- *
- *     firmware 2002:  type (1 font, 5 bitmap)  id  size, 2 bytes  metrics, 5 bytes
- *     later:          type (a FileType)  id, 2 bytes  size, 4 bytes
- */
+/* Finds, adds and erases the files of the list that store.h describes. */
 #include "devices/glk/store.h"
 
+#include "devices/glk/file_list.h"
 #include "devices/glk/paged_image.h"
 #include "devices/roms.h"
-#include "devices/support/little_endian.h"
 
 #include <string.h>
-
-enum { OLD_FONT = 1, OLD_BITMAP = 5, METRICS_AT = 4, LIST_ENTRY_SIZE = 7, LAST_ID = 1023 };
-
-_Static_assert(sizeof(Metrics) == 5, "the layout is a stored format");
 
 const FileSystem glk_files_2002 = {
     .layout = LAYOUT_WITH_METRICS,
@@ -43,7 +34,7 @@ const FileSystem glk_files_8 = {
     .layout = LAYOUT_LIST,
     .order = DOTS_BY_ROWS,
     .types = FILE_TYPES,
-    .last_id = LAST_ID,
+    .last_id = LIST_LAST_ID,
     .flash_size = GLK_LARGE_FLASH,
     .largest_file = GLK_LARGE_FLASH - LIST_ENTRY_SIZE,
     .id_bytes = 2,
@@ -69,42 +60,14 @@ static size_t list_start(const GlkStore *store)
 
 static size_t entry_size(const GlkStore *store)
 {
-    return has_metrics(store) ? METRICS_AT + sizeof(Metrics) : LIST_ENTRY_SIZE;
-}
-
-/* An entry of an unknown type reads as FILE_TYPES. */
-static StoredFile read_entry(const GlkStore *store, const uint8_t *entry)
-{
-    StoredFile file = {.order = store->system->order, .data = entry + entry_size(store)};
-    if (has_metrics(store)) {
-        file.type = entry[0] == OLD_FONT     ? FILE_FONT
-                    : entry[0] == OLD_BITMAP ? FILE_BITMAP
-                                             : FILE_TYPES;
-        file.id = entry[1];
-        file.size = read_le16(entry + 2);
-        memcpy(&file.metrics, entry + METRICS_AT, sizeof file.metrics);
-    } else {
-        file.type = entry[0] < FILE_TYPES ? (FileType)entry[0] : FILE_TYPES;
-        file.id = read_le16(entry + 1);
-        file.size = read_le32(entry + 3);
-    }
-    return file;
+    return list_entry_size(store->system);
 }
 
 /* Writes the entry in front of a file whose data is in the store. */
 static void write_entry(GlkStore *store, const StoredFile *file)
 {
-    uint8_t *entry = store->bytes + (file->data - store->bytes) - entry_size(store);
-    if (has_metrics(store)) {
-        entry[0] = file->type == FILE_FONT ? OLD_FONT : OLD_BITMAP;
-        entry[1] = (uint8_t)file->id;
-        write_le(entry + 2, 2, (uint32_t)file->size);
-        memcpy(entry + METRICS_AT, &file->metrics, sizeof file->metrics);
-    } else {
-        entry[0] = (uint8_t)file->type;
-        write_le(entry + 1, 2, (uint32_t)file->id);
-        write_le32(entry + 3, (uint32_t)file->size);
-    }
+    uint8_t *data = store->bytes + (file->data - store->bytes);
+    list_write_entry(store->system, file, data - entry_size(store));
 }
 
 /* Where the data of one more file would start. */
@@ -175,7 +138,7 @@ bool store_next(const GlkStore *store, size_t *position, StoredFile *file)
     size_t at = list_start(store) + *position;
     if (at >= store->end)
         return false;
-    *file = read_entry(store, store->bytes + at);
+    *file = list_read_entry(store->system, store->bytes + at);
     *position += entry_size(store) + file->size;
     return true;
 }
@@ -197,16 +160,10 @@ size_t store_count(const GlkStore *store)
     return count;
 }
 
-/* How much of the flash a file of this size takes. */
-static size_t cost(const GlkStore *store, size_t size)
-{
-    return is_paged(store) ? paged_cost(size) : has_metrics(store) ? size : LIST_ENTRY_SIZE + size;
-}
-
 /* How much of the flash is unused, or would be without the `replaced` file, which may be NULL. */
 static size_t unused(const GlkStore *store, const StoredFile *replaced)
 {
-    size_t freed = replaced ? cost(store, replaced->size) : 0;
+    size_t freed = replaced ? file_cost(store->system, replaced->size) : 0;
     if (is_paged(store))
         return paged_free_space(store->bytes) + freed;
     size_t uncharged = has_metrics(store) ? store_count(store) * entry_size(store) : 0;
@@ -216,7 +173,8 @@ static size_t unused(const GlkStore *store, const StoredFile *replaced)
 /* The size of the largest file that there is space for. */
 static size_t room(const GlkStore *store, const StoredFile *replaced)
 {
-    size_t space = unused(store, replaced), entry = is_paged(store) ? 0 : cost(store, 0);
+    size_t space = unused(store, replaced),
+           entry = is_paged(store) ? 0 : file_cost(store->system, 0);
     return space > entry ? space - entry : 0;
 }
 
@@ -236,7 +194,7 @@ bool store_fits(const GlkStore *store, FileType type, int id, size_t size)
     StoredFile old;
     bool replaces = store_find(store, type, id, &old);
     return size <= store->system->largest_file &&
-           cost(store, size) <= unused(store, replaces ? &old : NULL) &&
+           file_cost(store->system, size) <= unused(store, replaces ? &old : NULL) &&
            (replaces || !is_paged(store) || store_count(store) < PAGED_ENTRIES);
 }
 
@@ -316,42 +274,10 @@ bool store_put(GlkStore *store, FileType type, int id, const uint8_t *data, size
     return true;
 }
 
-/* Checks a list of files that ends at `*length`, or sooner at blank flash if `padded`. */
-static bool check_list(const GlkStore *store, const uint8_t *list, size_t *length, bool padded,
-                       Error *error)
-{
-    const FileSystem *system = store->system;
-    bool seen[FILE_TYPES][LAST_ID + 1] = {{false}};
-    size_t at = 0, used = 0;
-    while (at < *length && !(padded && list[at] == BLANK_FLASH)) {
-        if (*length - at < entry_size(store))
-            return FAIL(error, "the list of files is cut short");
-        StoredFile file = read_entry(store, list + at);
-        if (file.type == FILE_TYPES)
-            return FAIL(error, "a file has the unknown type %d", list[at]);
-        const char *type = file_type_name(file.type);
-        if (file.id > system->last_id)
-            return FAIL(error, "a %s has the id %d, which is over %d", type, file.id,
-                        system->last_id);
-        if (seen[file.type][file.id])
-            return FAIL(error, "%s %d is stored twice", type, file.id);
-        seen[file.type][file.id] = true;
-        at += entry_size(store);
-        if (file.size > *length - at)
-            return FAIL(error, "%s %d is cut short", type, file.id);
-        at += file.size;
-        used += cost(store, file.size);
-    }
-    *length = at;
-    return used <= system->flash_size ||
-           FAIL(error, "the files take %zu bytes, and the module has %zu", used,
-                system->flash_size);
-}
-
 static bool load_list(GlkStore *store, const uint8_t *list, size_t length, bool padded,
                       Error *error)
 {
-    if (!check_list(store, list, &length, padded, error))
+    if (!list_check(store->system, list, &length, padded, error))
         return false;
     memmove(store->bytes, list, length);
     store->end = (uint32_t)length;

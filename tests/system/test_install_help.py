@@ -10,6 +10,7 @@ from harness import LCDEMU, PATIENCE, ROOT, run
 SUBCOMMANDS = ["exec", "render", "ctl", "test", "decode", "identify",
                "replay", "flash", "upload", "models"]
 MODELS = ["cfa634", "cfa632", "glk12232", "glk12232-sm", "glk19264", "glk24064"]
+KINDS = "font bitmap mask nine-slice nine-slice-mask animation script"
 
 COMPLETE = """
     source /usr/share/bash-completion/bash_completion
@@ -83,10 +84,10 @@ def test_completion_offers_every_command_of_ctl():
     ("exec /tmp/lcd -- mkfif", "mkfifo"),
     ("ctl lcd.sock key ", "press down up"),
     ("ctl lcd.sock expect a.png --", "--help --ignore --update --timeout"),
-    ("flash glk12232 a.flash add-", "add-font add-bitmap"),
-    ("flash glk12232 a.flash list remove ", "font bitmap"),
+    ("flash glk12232 a.flash add-", " ".join(f"add-{kind}" for kind in KINDS.split())),
+    ("flash glk12232 a.flash list remove ", KINDS),
     ("flash glk12232 a.flash --fit remove font 2 li", "list"),
-    ("upload /dev/null ", "font bitmap"),
+    ("upload /dev/null ", KINDS),
 ])
 def test_completion_follows_the_usage_line(line, expected):
     assert offers(line) == set(expected.split())
