@@ -6,7 +6,8 @@ RUN_PACKAGES := fonts-dejavu-core
 TEST_PACKAGES := check python3-pytest python3-serial python3-pil xvfb xdotool x11-apps tmux \
     xclip g++ i2c-tools optipng git dpkg-dev man-db bash-completion \
     fonts-terminus-otb xfonts-terminus clang xxd bsdextrautils socat strace \
-    libserialport-dev qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-system-arm gdb strace
+    libserialport-dev qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross \
+    qemu-system-arm gdb
 LINT_PACKAGES := clang-format clang-tidy shellcheck python3-flake8
 
 NEED := sh assets/packaging/need.sh
