@@ -79,6 +79,8 @@ HostBytes model_read_screen_command(const Model *model)
 HostBytes model_default_commands(const Model *model)
 {
     HostBytes out = {0};
+    ADD("flow-control-off", 0); /* its bytes would be mixed into the screen that is read back */
+    ADD("set-reply-bus", 1);
     ADD("set-font", 1);
     ADD("set-metrics", 0, 0, 0, 1, model->glass.height);
     ADD("set-box-space", 1);

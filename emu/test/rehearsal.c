@@ -60,6 +60,15 @@ static void act(Device *device, InputKind kind, int value, const Sink *sink)
     device_apply(device, &(Input){kind, (uint32_t)value, device->now}, sink);
 }
 
+/* As on the module under test, a send lasts until its bytes are carried out. Otherwise those that a
+ * wait command holds back would never be looked at. */
+static void send_all(Device *device, const Buffer *bytes, const Sink *sink)
+{
+    device_write(device, bytes->data, bytes->length, sink);
+    while (device_has_backlog(device))
+        device_advance(device, device_next_change(device), sink);
+}
+
 static void work_key(Device *device, KeyAction action, int key, const Sink *sink)
 {
     if (action != KEY_UP)
@@ -92,7 +101,7 @@ Rehearsal rehearse(const Script *script, const Model *model)
         const Step *step = watcher.step = &script->steps[i];
         const Request *request = &step->request;
         if (step_is(step, "send"))
-            device_write(&device, request->text.data, request->text.length, &sink);
+            send_all(&device, &request->text, &sink);
         else if (step_is(step, "advance") || step_is(step, "wait-idle"))
             device_advance(&device, device.now + request->duration, &sink);
         else if (step_is(step, "power-cycle"))

@@ -207,6 +207,23 @@ def test_a_script_that_stores_is_refused_before_anything_is_sent(script, on, sil
     assert not select.select([wire], [], [], 0)[0]
 
 
+@pytest.mark.parametrize("ending", ["", "power-cycle\n"])
+def test_a_storing_command_behind_a_wait_is_refused_too(script, on, silent_port, ending):
+    port, wire = silent_port
+    path = script("model glk19264 --firmware 8.6\n"
+                  "send \\254\\251\\100\\000\\254\\033\\089\\033\n" + ending)
+    assert "refused: purge can change" in on(port, path, status=3).out
+    assert not select.select([wire], [], [], 0)[0]
+
+
+def test_a_script_that_turns_the_replies_away_does_not_spoil_the_next(emulator, script, on):
+    module = emulator("glk19264")
+    first = script("model glk19264\nexpect a.png\nsend \\254\\058\\127\\000\\254\\160\\000\n", "a")
+    second = script("model glk19264\nsend B\nexpect b.png\n", "b")
+    assert verdicts(on(module.port, first, second).out)["PASS"] == {"a", "b"}
+    assert module.ctl("state")["flow_control"] is False
+
+
 def test_bytes_that_only_look_like_a_storing_command_are_no_reason_to_refuse(emulator, script, on):
     path = script("model glk19264\n"
                   "send \\254\\100\\000\\000\\008\\003\\254\\145\\009\nexpect own.png")
