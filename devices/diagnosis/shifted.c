@@ -62,9 +62,9 @@ static bool looks_eaten(Evidence *evidence, size_t start, size_t at, const Comma
     if (evidence_own(evidence)->marks[start] & MARK_FAULTY)
         return is_command || (starts_with_word(bytes, length, 3) && end - at < length &&
                               starts_with_word(bytes, length, end - at + 1));
-    /* 254 may be a proper value, and the letter after it the start of a text. */
-    return is_command && bytes[0] == GLK_PREFIX && !starts_with_word(bytes + 1, length - 1, 2) &&
-           (evidence->complete || length > 2);
+    /* 254 may be a proper value, and the byte after it another parameter or the start of a text. */
+    return is_command && bytes[0] == GLK_PREFIX && at + 1 == end &&
+           !starts_with_word(bytes + 1, length - 1, 2) && (evidence->complete || length > 2);
 }
 
 /* Tries the bytes with the command's last parameters, from `at`, put back as zeros. */
@@ -92,7 +92,10 @@ bool suspect_c_string(Evidence *evidence)
         size_t end = command ? start + command_length(model, command) : 0;
         if (!command || end > evidence->length)
             continue;
-        for (size_t at = start + command_head_length(model); at < end && evidence->bytes[at]; at++)
+        size_t first = start + command_head_length(model);
+        if (command->ends_at && command->ends_at(evidence->bytes[first]))
+            continue; /* it has no more parameters, so it lacks none */
+        for (size_t at = first; at < end && evidence->bytes[at]; at++)
             if ((has_warning || evidence->bytes[at] == GLK_PREFIX) &&
                 evidence_own(evidence)->marks[start] & MARK_START &&
                 looks_eaten(evidence, start, at, command) &&

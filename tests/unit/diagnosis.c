@@ -265,6 +265,9 @@ TEST(a_command_cut_short_at_a_zero_points_to_a_c_string)
     QUIET("cfa634", "\x11\x03\x04Hello");
     QUIET("glk12232", FE "P" FE "Hello"); /* a contrast of 254 */
     QUIET("glk12232", FE "p\x05\x28" FE "H");
+    QUIET("glk19264 8.6", FE "Y\x01\x01\x20\x20" FE "\xFF\0\0"); /* a scroll by -2 */
+    QUIET("glk19264 8.6", FE "\x82" FE "F[");                    /* a backlight with 254 of red */
+    QUIET("glk19264 8.6", FE "\xC8\x02" FE "X" FE "H");          /* a 1-Wire search is short */
 }
 
 /* What a UART makes of a line that is upside down, found by walking along the line's levels. */
