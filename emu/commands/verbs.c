@@ -116,8 +116,11 @@ static bool parse_key(Request *request, char **operands, const Device *device, E
     request->numbers[1] = strlen(operands[1]) == 1 ? model_key(model, operands[1][0]) : -1;
     if (request->numbers[1] >= 0)
         return true;
-    error_format(error, "a key is a letter from A to %c", 'A' + model->keys - 1);
-    for (int key = 0, absent = 0; key < model->keys; key++)
+    int last = model->keys - 1;
+    while (!keypad_has(model, last))
+        last--;
+    error_format(error, "a key is a letter from A to %c", 'A' + last);
+    for (int key = 0, absent = 0; key < last; key++)
         if (!keypad_has(model, key))
             error_format(error, "%s%s %c", error->message, absent++ ? " and" : " other than",
                          'A' + key);

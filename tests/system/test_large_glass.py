@@ -85,7 +85,7 @@ def test_the_glk19264_has_seven_keys_where_the_manual_draws_them(window):
     for key, letter in zip(["Up", "Down", "Left", "Right", "Return", "Escape", "g"], "BHDCEAG"):
         shown.press("f", "y", key)
         assert read_exactly(port, 1) == letter.encode()
-    assert "other than F and I, not 'F'" in refused("ctl", shown.emu.socket, "key", "press", "F")
+    assert "A to H other than F, not 'F'" in refused("ctl", shown.emu.socket, "key", "press", "F")
 
 
 def test_the_leds_the_keypad_light_and_the_backlight_colour_show(window, tmp_path):
