@@ -50,7 +50,7 @@ TEST(the_tables_hold_the_commands_of_the_manuals_and_no_others)
     ASSERT_TABLE_IS("glk12232-sm", GLK, {152, 1}, {153, 1});
 }
 
-/* The model's own pages, and then the page of the state that all share. */
+/* The model's own pages, and then the section on the state that all share. */
 static const char *docs_of(const Model *model)
 {
     static char text[65536];
@@ -58,7 +58,10 @@ static const char *docs_of(const Model *model)
         rig_read_file(model->has_files ? "docs/glk.md" : "docs/crystalfontz.md", text, sizeof text);
     if (model->has_files)
         length += rig_read_file("docs/glk-files.md", text + length, sizeof text - length);
-    rig_read_file("docs/state.md", text + length, sizeof text - length);
+    rig_read_file("docs/commands.md", text + length, sizeof text - length);
+    const char *state = strstr(text + length, "## The state");
+    ck_assert_ptr_nonnull(state);
+    memmove(text + length, state, strlen(state) + 1);
     return text;
 }
 
