@@ -16,13 +16,13 @@ test:
 
 # CK_RUN_SUITE=glk_text runs the one suite in tests/unit/glk_text.c.
 test-unit:
-	@$(SANITIZED) build/asan/unit-tests build/asan/lcdemu-shim.so
+	+@$(SANITIZED) build/asan/unit-tests build/asan/lcdemu-shim.so
 	build/asan/unit-tests
 
 # ONLY='-k window' or ONLY=tests/system/test_port.py narrows the run.
 test-system: test-hosts
 	@$(MAKE) $(JOBS) all $(EXAMPLE_HOSTS)
-	@$(SANITIZED) build/asan/lcdemu build/asan/lcdemu-shim.so
+	+@$(SANITIZED) build/asan/lcdemu build/asan/lcdemu-shim.so
 	LCDEMU=$(CURDIR)/build/asan/lcdemu $(PYTEST) $(or $(ONLY),tests/system)
 
 test-threads: test-hosts
