@@ -90,6 +90,11 @@ typedef struct {
 /* The model's row for a code, or NULL if the code is not a command of this model. */
 const Command *command_find(const Model *model, int code);
 
+/* The bytes before a command's parameters: its code, and any prefix. */
+size_t command_head_length(const Model *model);
+/* With its head and parameters, but no data that may follow them. */
+size_t command_length(const Model *model, const Command *command);
+
 /* How many bytes a parameter takes. */
 static inline int param_size(const Param *param)
 {

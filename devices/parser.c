@@ -6,8 +6,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-/* The bytes before a command's parameters: its code, and any prefix. */
-static size_t head_length(const Model *model)
+size_t command_head_length(const Model *model)
 {
     return model->firmware->family->prefixed ? 2 : 1;
 }
@@ -27,9 +26,9 @@ inline const Command *command_find(const Model *model, int code)
     return command && command->name ? command : NULL;
 }
 
-static size_t params_size(const Command *command)
+inline size_t command_length(const Model *model, const Command *command)
 {
-    size_t size = 0;
+    size_t size = command_head_length(model);
     for (int i = 0; i < command->count; i++)
         size += (size_t)param_size(&command->params[i]);
     return size;
@@ -142,7 +141,7 @@ static bool look_up(Device *device, size_t head)
         parser_finish(parser);
         return false;
     }
-    parser->size = (uint8_t)(head + params_size(command));
+    parser->size = (uint8_t)(command_length(device->config.model, command));
     return true;
 }
 
@@ -161,7 +160,7 @@ static size_t collect(Parser *parser, size_t size, const uint8_t *bytes, size_t 
 static size_t take_command(Device *device, const uint8_t *bytes, size_t length)
 {
     Parser *parser = &device->parser;
-    size_t head = head_length(device->config.model), count = 0;
+    size_t head = command_head_length(device->config.model), count = 0;
     if (parser->length == 0)
         parser->start = parser->offset;
     if (parser->length < head) {
@@ -193,7 +192,7 @@ size_t parser_take(Device *device, const uint8_t *bytes, size_t length)
 static const Param *next_param(const Device *device)
 {
     const Param *param = device->parser.command->params;
-    int have = device->parser.length - (int)head_length(device->config.model);
+    int have = device->parser.length - (int)command_head_length(device->config.model);
     while (have >= param_size(param))
         have -= param_size(param++);
     return param;
@@ -243,7 +242,7 @@ void parser_warn_if_unfinished(Device *device)
 const char *command_describe(const Model *model, const uint8_t *bytes, size_t length, char *out,
                              size_t size)
 {
-    size_t at = head_length(model), used = 0;
+    size_t at = command_head_length(model), used = 0;
     out[0] = 0;
     if (length < at)
         return "command";
@@ -265,7 +264,7 @@ const char *command_describe(const Model *model, const uint8_t *bytes, size_t le
 
 size_t command_text_offset(const Model *model, const uint8_t *bytes, size_t length)
 {
-    size_t head = head_length(model);
+    size_t head = command_head_length(model);
     const Command *command = length >= head ? command_find(model, bytes[head - 1]) : NULL;
-    return command && command->takes_text ? head + params_size(command) : 0;
+    return command && command->takes_text ? command_length(model, command) : 0;
 }

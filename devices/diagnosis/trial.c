@@ -21,25 +21,12 @@ typedef struct {
     bool has_stored_file;
 } Listener;
 
-size_t command_head_length(const Model *model)
-{
-    return model->firmware->family->prefixed ? 2 : 1;
-}
-
 const Command *command_at(const Model *model, const uint8_t *bytes, size_t length)
 {
     size_t head = command_head_length(model);
     return length >= head && (head == 1 || bytes[0] == GLK_PREFIX)
                ? command_find(model, bytes[head - 1])
                : NULL;
-}
-
-size_t command_length(const Model *model, const Command *command)
-{
-    size_t length = command_head_length(model);
-    for (int i = 0; i < command->count; i++)
-        length += (size_t)param_size(&command->params[i]);
-    return length;
 }
 
 const Model *model_with_other_rom(const Model *model)

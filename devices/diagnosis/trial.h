@@ -38,11 +38,7 @@ static inline int trial_faults(const Trial *trial)
 size_t trial_run(Trial *trial, Device *spare, const Model *model, const uint8_t *bytes,
                  size_t length);
 
-/* The bytes before a command's parameters: its code, and any prefix. */
-size_t command_head_length(const Model *model);
 /* The model's command that starts at `bytes`, or NULL. */
 const Command *command_at(const Model *model, const uint8_t *bytes, size_t length);
-/* With its head and parameters, but no data that may follow them. */
-size_t command_length(const Model *model, const Command *command);
 /* The same model with a firmware that has another character ROM, or NULL. */
 const Model *model_with_other_rom(const Model *model);
