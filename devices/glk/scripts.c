@@ -79,9 +79,12 @@ static void take_next_byte(Device *device, ScriptCall *script)
 {
     Scripts *scripts = &device->glk.scripts;
     uint64_t findings = device->warnings + device->notes, offset = device->parser.offset;
+    const uint8_t *byte = &device->glk.store.bytes[script->at++];
+    if (!device->parser.length && *byte == GLK_PREFIX) /* the command may search all the files */
+        scripts->work += (int64_t)store_count(&device->glk.store);
     device->parser.offset = scripts->cause;
     scripts->running = true;
-    glk_take(device, &device->glk.store.bytes[script->at++], 1);
+    glk_take(device, byte, 1);
     scripts->running = false;
     device->parser.offset = offset;
     findings = device->warnings + device->notes - findings;

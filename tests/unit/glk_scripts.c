@@ -197,6 +197,21 @@ static void run_for_ages(const uint8_t *commands, size_t length)
     ASSERT_TEXT("ok");
 }
 
+TEST(a_scripts_commands_count_for_more_when_there_are_many_files_to_search)
+{
+    static uint8_t homes[40000];
+    for (size_t at = 0; at < sizeof homes; at += 2)
+        memcpy(homes + at, BYTES(254, 72));
+    rig_start("glk19264 8.6");
+    put_file(FILE_SCRIPT, 1, homes, sizeof homes);
+    SEND(RUN(1));
+    ASSERT_STATE("warnings", "0");
+    for (int id = 0; id < 1024; id++)
+        PUT_FILE(FILE_BITMAP, id, MANUAL_BITMAP);
+    SEND(RUN(1));
+    ASSERT_REPORT("warning: byte 4: script: script 1 is stopped, as it has done more than");
+}
+
 TEST(one_run_can_only_take_reply_draw_save_and_wait_so_much)
 {
     run_for_ages(BYTES(254, 72));
