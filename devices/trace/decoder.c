@@ -62,13 +62,13 @@ static void list_replies(Decoder *decoder, Nanos time, uint64_t events)
     decoder->replies_left_out = 0;
 }
 
-/* Adds the text of a whole command that has one, like a label's, as far as a run of text shows. */
+/* Adds the text of a command that has one, like a label's, as far as a run of text shows. */
 static void quote_text_of_command(Decoder *decoder)
 {
     size_t at = command_text_offset(decoder->model, decoder->head, decoder->head_length);
-    if (!at || decoder->unfinished || decoder->resumed || decoder->bytes.length <= at)
+    if (!at || decoder->resumed || decoder->bytes.length <= at)
         return;
-    size_t length = decoder->bytes.length - at - 1;
+    size_t length = decoder->bytes.length - at - !decoder->unfinished; /* less its closing 0 */
     buffer_append_text(&decoder->detail, decoder->detail.length ? " " : "");
     quote(&decoder->detail, decoder->bytes.data + at,
           length < TEXT_RUN_MAX ? length : TEXT_RUN_MAX);
@@ -82,13 +82,6 @@ static void describe_command(Decoder *decoder)
     decoder->entry.name = command_describe(decoder->model, decoder->head, decoder->head_length,
                                            params, sizeof params);
     buffer_append_text(detail, params);
-    if (decoder->text_at) {
-        size_t length = decoder->bytes.length - decoder->text_at - !decoder->unfinished;
-        buffer_append_text(detail, detail->length ? " " : "");
-        quote(detail, decoder->bytes.data + decoder->text_at,
-              length < TEXT_RUN_MAX ? length : TEXT_RUN_MAX);
-        buffer_append_text(detail, length > TEXT_RUN_MAX ? ".." : "");
-    }
     quote_text_of_command(decoder);
     const char *remark = decoder->unfinished ? "(unfinished)"
                          : decoder->resumed  ? "(continued)"
@@ -126,7 +119,6 @@ static void begin(Decoder *decoder, EntryKind kind, const char *name, const Devi
     decoder->entry.source = kind == ENTRY_COMMAND ? device->parser.source : 0;
     decoder->finding.severity = SEVERITY_NONE;
     decoder->finding.message[0] = 0;
-    decoder->text_at = 0;
     buffer_truncate(&decoder->bytes, 0);
     buffer_truncate(&decoder->detail, 0);
 }
@@ -166,8 +158,6 @@ static void take_command_byte(Decoder *decoder, const Device *device, const Even
         decoder->head[decoder->head_length++] = event->byte;
     buffer_append_byte(&decoder->bytes, event->byte);
     extend(decoder, device);
-    if (!decoder->text_at && !decoder->resumed && device->parser.data == DATA_UNTIL_ZERO)
-        decoder->text_at = decoder->bytes.length;
     decoder->unfinished = event->part == PART_MORE;
     if (!decoder->unfinished) {
         finish(decoder);

@@ -53,7 +53,6 @@ typedef struct {
     const char *reply_name;
     uint8_t head[COMMAND_MAX]; /* of the command in progress, which may span entries */
     size_t head_length;
-    size_t text_at; /* where a command's text, such as a label's, starts in `bytes`; or 0 */
     bool resumed;
 } Decoder;
 

@@ -84,4 +84,5 @@ def test_decode_shows_wide_parameters_and_the_text_of_a_command():
     details = [line[30:].split("  ! ")[0] for line in done.out.splitlines() if "fe " in line]
     assert details[0].endswith("font=1 background=0 x-space=0 ms=300")
     assert details[1:] == ['write-label label=0 "abcde"', 'measure-text ""',
-                           f'measure-text "{"x" * 80}"..', "write-label label=0 (unfinished)"]
+                           f'measure-text "{"x" * 80}"..',
+                           'write-label label=0 "cut" (unfinished)']
