@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs those of the named Debian packages that are missing, saying so first.
+# Installs those of the named Debian packages that are missing, saying so first. It removes none.
 set -eu
 
 if ! command -v dpkg-query >/dev/null; then
@@ -27,7 +27,8 @@ $sudo apt-get update -qq || echo "Some package lists could not be updated; tryin
 # dpkg prints several lines for each package, which matter only if it fails.
 # shellcheck disable=SC2086 # a list of words
 log=$($sudo env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends $missing 2>&1) || {
+    apt-get install -qq -y --no-remove --no-install-recommends $missing 2>&1) || {
     printf '%s\n' "$log" >&2
+    echo "To see why, or to allow a removal, run as root: apt-get install$missing" >&2
     exit 1
 }
