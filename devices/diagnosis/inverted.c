@@ -181,7 +181,7 @@ bool suspect_inverted(Evidence *evidence)
         !(evidence->starts_stream || evidence->new_finding))
         return false;
     size_t readable = count_readable(evidence->bytes, length, &word);
-    if (3 * readable > 2 * length)
+    if (3 * readable > 2 * length || shows_character_set(evidence->bytes, length))
         return false;
     const Trial *own = evidence_own(evidence);
     if (own->with_parameters > own->warnings || (evidence->had_prefix && own->commands))

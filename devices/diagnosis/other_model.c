@@ -218,7 +218,8 @@ bool suspect_other_rom(Evidence *evidence)
          at++)
         has_sign |= bytes[at] == WRITE_CONTROLLER ||
                     (bytes[at] >= AFTER_CUSTOM_CHARACTERS && bytes[at] != FULL_BLOCK);
-    if (!has_sign || !evidence_own(evidence)->foreign)
+    if (!has_sign || shows_character_set(bytes, evidence->length) ||
+        !evidence_own(evidence)->foreign)
         return false;
     const Model *other = model_with_other_rom(evidence->model);
     Trial trial = evidence_try(evidence, other, bytes, evidence->length);

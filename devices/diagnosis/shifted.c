@@ -15,6 +15,14 @@ static bool is_inside_command(const Trial *trial, size_t at)
     return !(trial->marks[at] & (MARK_TEXT | MARK_START));
 }
 
+/* Where the parameters of the command that holds this byte end, not counting a bitmap or text. */
+static size_t end_of_command(Evidence *evidence, size_t at)
+{
+    size_t start = start_of_command(evidence_own(evidence), at);
+    const Command *command = evidence_command_at(evidence, start);
+    return command ? start + command_length(evidence->model, command) : start;
+}
+
 /* A cooked port puts 13 before every 10, so one 10 without it rules this out. */
 bool suspect_cr_lf(Evidence *evidence)
 {
@@ -24,14 +32,18 @@ bool suspect_cr_lf(Evidence *evidence)
     const Trial *own = evidence_own(evidence);
     uint8_t meant[TRIAL_MARKED];
     size_t length = 0, first = 0;
+    size_t end = 0; /* of the last command that has had a 13 taken out, which is that much longer */
+    bool twice = false;      /* one command has had two, as a place of 10, 10 does */
     bool pushed_out = false; /* a 10 has become a newline of its own, right after a command */
     for (size_t at = 0; at < evidence->length; at++) {
         if (bytes[at] == '\n' && (at == 0 || bytes[at - 1] != '\r'))
             return false;
         bool is_added = bytes[at] == '\r' && at + 1 < evidence->length && bytes[at + 1] == '\n';
-        if (is_added && is_inside_command(own, at)) {
+        if (is_added && (is_inside_command(own, at) || at < end)) {
             first = first ? first : at;
             pushed_out |= !is_inside_command(own, at + 1);
+            twice |= at < end;
+            end = (at < end ? end : end_of_command(evidence, at)) + 1;
         } else {
             meant[length++] = bytes[at];
         }
@@ -40,8 +52,10 @@ bool suspect_cr_lf(Evidence *evidence)
     if (!first || !command)
         return false;
     Trial trial = evidence_try(evidence, evidence->model, meant, length);
+    /* A custom character's last row is usually 0, which once pushed out is a harmless command. */
+    bool has_sign = pushed_out || twice || trial.nulls < own->nulls;
     bool is_better =
-        2 * trial_faults(&trial) < trial_faults(own) || (pushed_out && !trial_faults(&trial));
+        2 * trial_faults(&trial) < trial_faults(own) || (has_sign && !trial_faults(&trial));
     return is_better && (!trial.unfinished || own->unfinished) &&
            evidence_explain(evidence, start_of_command(own, first),
                             "a 10 in the command %s has become CR LF (13 10), as a cooked port "

@@ -53,10 +53,24 @@ bool starts_with_word(const uint8_t *bytes, size_t length, size_t least_letters)
            (count == length || !(is_upper(bytes[count]) || is_lower(bytes[count])));
 }
 
+bool shows_character_set(const uint8_t *bytes, size_t length)
+{
+    enum { LEAST_RUN = 10 }; /* more than the custom characters, which often stand in a row */
+    size_t run = 1;
+    for (size_t at = 1; at < length && run < LEAST_RUN; at++)
+        run = bytes[at] >= 128 && bytes[at] == bytes[at - 1] + 1 ? run + 1 : 1;
+    return run == LEAST_RUN;
+}
+
 int prefixed_command_signs(const Trial *trial, const uint8_t *bytes, size_t length)
 {
     static const uint8_t clear[] = {GLK_PREFIX, 'X'};
-    if (4 * trial_faults(trial) >= trial->commands || (trial->unfinished && trial->commands < 8))
+    /* Many a host ends its text with a newline that the module has no use for. */
+    int lost = trial->lost;
+    for (size_t at = 0; at < length && lost; at++)
+        lost -= bytes[at] == '\r' || bytes[at] == '\n';
+    if (4 * (trial->warnings + lost) >= trial->commands ||
+        (trial->unfinished && trial->commands < 8))
         return 0;
     const uint8_t *found = memmem(bytes, length, clear, sizeof clear);
     return trial->unprintable + (found != NULL) + (found == bytes);

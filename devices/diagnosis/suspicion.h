@@ -38,6 +38,8 @@ const Command *evidence_command_at(const Evidence *evidence, size_t at);
 
 /* Whether the bytes start with letters in the shape of a word: "word", "Word" or "WORD". */
 bool starts_with_word(const uint8_t *bytes, size_t length, size_t least_letters);
+/* Whether the bytes count up through the codes, as from a program that shows the character set. */
+bool shows_character_set(const uint8_t *bytes, size_t length);
 /* How strongly a trial shows that the bytes hold commands behind a prefix, and are not text in
  * which a letter happens to follow it. 0 if any fails; 2 and more is convincing. */
 int prefixed_command_signs(const Trial *trial, const uint8_t *bytes, size_t length);

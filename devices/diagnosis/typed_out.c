@@ -9,8 +9,8 @@ typedef struct {
     bool escaped; /* it starts with a backslash, which text on a display seldom has */
 } Token;
 
-/* How the next tokens of a list may be written, besides with \ or 0x. */
-typedef enum { BARE_NONE = 0, BARE_DECIMAL = 10, BARE_HEX = 16 } Bare;
+/* How a list writes its numbers. Any list may have 0x1A, \x1a and the manuals' decimal \026. */
+typedef enum { MARKED, OCTAL_ESCAPES, BARE_DECIMAL, BARE_HEX } Notation;
 
 static int digit_value(uint8_t byte)
 {
@@ -32,15 +32,34 @@ static Token read_number(const uint8_t *bytes, size_t length, size_t skip, int b
                                               : (Token){0};
 }
 
-static Token read_token(const uint8_t *bytes, size_t length, Bare bare)
+static bool starts_with(const uint8_t *bytes, size_t length, const char *text)
+{
+    return length >= strlen(text) && memcmp(bytes, text, strlen(text)) == 0;
+}
+
+/* print(254) and print(88) run together, and println() puts them on a line each. That is how any
+ * other numbers look too, so it counts only for `clear`, with which nearly every program starts. */
+static Token read_printed_prefix(const uint8_t *bytes, size_t length)
+{
+    static const char *const clears[] = {"25488", "254\r\n88", "254\n88"};
+    for (size_t i = 0; i < COUNT_OF(clears); i++)
+        if (starts_with(bytes, length, clears[i]))
+            return (Token){strlen(clears[i]) - 2, GLK_PREFIX};
+    return (Token){0};
+}
+
+static Token read_token(const uint8_t *bytes, size_t length, Notation notation)
 {
     if (length > 2 && (bytes[0] == '\\' || bytes[0] == '0') && (bytes[1] | 32) == 'x')
         return read_number(bytes, length, 2, 16, 2, 2);
     if (length && bytes[0] == '\\')
-        return read_number(bytes, length, 1, 10, 3, 3);
-    return bare == BARE_HEX       ? read_number(bytes, length, 0, 16, 2, 2)
-           : bare == BARE_DECIMAL ? read_number(bytes, length, 0, 10, 1, 4)
-                                  : (Token){0};
+        return notation == OCTAL_ESCAPES ? read_number(bytes, length, 1, 8, 1, 3)
+                                         : read_number(bytes, length, 1, 10, 3, 3);
+    if (notation == BARE_DECIMAL) {
+        Token prefix = read_printed_prefix(bytes, length);
+        return prefix.length ? prefix : read_number(bytes, length, 0, 10, 1, 4);
+    }
+    return notation == BARE_HEX ? read_number(bytes, length, 0, 16, 2, 2) : (Token){0};
 }
 
 static bool is_separator(uint8_t byte)
@@ -49,11 +68,11 @@ static bool is_separator(uint8_t byte)
 }
 
 /* Reads tokens and what separates them into `values`. Returns the place after the last token. */
-static size_t read_list(const Evidence *evidence, size_t at, Bare bare, uint8_t *values,
+static size_t read_list(const Evidence *evidence, size_t at, Notation notation, uint8_t *values,
                         size_t *count)
 {
     for (size_t next = at;;) {
-        Token token = read_token(evidence->bytes + next, evidence->length - next, bare);
+        Token token = read_token(evidence->bytes + next, evidence->length - next, notation);
         if (!token.length)
             return at;
         values[(*count)++] = token.value;
@@ -63,16 +82,31 @@ static size_t read_list(const Evidence *evidence, size_t at, Bare bare, uint8_t 
     }
 }
 
-/* A bare number counts only if it is the prefix, and then tells how the rest are written. */
-static Bare bare_prefix_at(const Evidence *evidence, size_t at)
+/* A bare or octal number counts only if it is the prefix, and then tells how the rest are written.
+ */
+static Notation notation_at(const Evidence *evidence, size_t at)
 {
     const uint8_t *bytes = evidence->bytes + at;
     if (command_head_length(evidence->model) == 1 || evidence->length - at < 4)
-        return BARE_NONE;
+        return MARKED;
     if (memcmp(bytes, "254", 3) == 0)
         return BARE_DECIMAL;
-    return (bytes[0] | 32) == 'f' && (bytes[1] | 32) == 'e' && bytes[2] == ' ' ? BARE_HEX
-                                                                               : BARE_NONE;
+    if (memcmp(bytes, "\\376", 4) == 0)
+        return OCTAL_ESCAPES;
+    bool is_fe = (bytes[0] | 32) == 'f' && (bytes[1] | 32) == 'e';
+    return is_fe && (bytes[2] == ' ' || memcmp(bytes + 2, "58", 2) == 0) ? BARE_HEX : MARKED;
+}
+
+/* Whether the word that holds this byte starts as a Windows path does: with a drive or a server. */
+static bool is_in_path(const Evidence *evidence, size_t at)
+{
+    while (at > 0 && evidence->bytes[at - 1] > ' ')
+        at--;
+    const uint8_t *word = evidence->bytes + at;
+    size_t length = evidence->length - at;
+    return (is_upper(word[0]) && starts_with(word + 1, length - 1, ":\\")) ||
+           (starts_with(word, length, "\\\\") && length > 2 && !is_digit(word[2]) &&
+            word[2] != 'x');
 }
 
 /* "Address 0x1F" and "Count: 254 70" are things that a display shows. So without a backslash, a
@@ -84,37 +118,68 @@ static bool may_be_shown(Evidence *evidence, size_t at)
            (evidence->had_prefix && own->commands);
 }
 
-static bool explain_list(Evidence *evidence, size_t at, Bare bare, bool escaped)
+/* Quotes the bytes from `at` to `end`, which stood for `value` and any after it. With no `command`,
+ * they are only the prefix. */
+static bool explain_as_text(Evidence *evidence, size_t at, size_t end, const Command *command,
+                            uint8_t value)
 {
-    const Model *model = evidence->model;
-    uint8_t meant[TRIAL_MARKED + 1];
-    size_t count = 0, end = read_list(evidence, at, bare, meant, &count);
-    /* The code after a prefix is often given as its letter. */
-    if (count == 1 && end < evidence->length && command_head_length(model) == 2)
-        meant[count++] = evidence->bytes[end++];
-    const Command *command = command_at(model, meant, count);
-    if (!command || !(evidence_own(evidence)->marks[at] & MARK_TEXT) ||
-        (!escaped && may_be_shown(evidence, at)))
-        return false;
-    Trial trial = evidence_try(evidence, model, meant, count);
-    if (trial.marks[0] & MARK_FAULTY || (!escaped && (trial.warnings || trial.unfinished)))
-        return false;
+    int shown = 0;
+    while (shown < 24 && at + (size_t)shown < end && evidence->bytes[at + (size_t)shown] >= ' ')
+        shown++;
     return evidence_explain(evidence, at,
                             "\"%.*s\" was sent as text, character by character; for the command %s "
                             "send each number as one byte: %d is \"\\x%02x\" in C and Python, and "
                             "printf '\\%03o' in a shell",
-                            (int)(end - at < 24 ? end - at : 24), evidence->bytes + at,
-                            command->name, meant[0], meant[0], meant[0]);
+                            shown, evidence->bytes + at, command ? command->name : "prefix", value,
+                            value, value);
+}
+
+static bool explain_list(Evidence *evidence, size_t at, Notation notation, bool escaped)
+{
+    const Model *model = evidence->model;
+    uint8_t meant[TRIAL_MARKED + 1] = {0};
+    size_t count = 0, end = read_list(evidence, at, notation, meant, &count);
+    bool has_more = end < evidence->length && evidence->bytes[end] >= ' ';
+    /* A listing starts at 0, or has a colon after each address. */
+    bool is_listing = meant[0] == 0 || (has_more && evidence->bytes[end] == ':');
+    bool lacks_code = count == 1 && meant[0] == GLK_PREFIX && command_head_length(model) == 2;
+    /* The code after a prefix is often given as its letter. */
+    if (lacks_code && has_more)
+        meant[count++] = evidence->bytes[end++];
+    bool is_lone_prefix = lacks_code && !has_more && notation != BARE_DECIMAL;
+    const Command *command = command_at(model, meant, count);
+    if (!(command || is_lone_prefix) || !(evidence_own(evidence)->marks[at] & MARK_TEXT) ||
+        (escaped ? is_in_path(evidence, at) : is_listing || may_be_shown(evidence, at)))
+        return false;
+    Trial trial = evidence_try(evidence, model, meant, count);
+    if (command &&
+        (trial.marks[0] & MARK_FAULTY || (!escaped && (trial.warnings || trial.unfinished))))
+        return false;
+    return explain_as_text(evidence, at, end, command, meant[0]);
+}
+
+/* A true prefix and then the code in digits, as write(254) and print(88) give. */
+static bool explain_code_in_digits(Evidence *evidence, size_t at)
+{
+    const uint8_t *bytes = evidence->bytes + at;
+    if (!evidence->warnings || bytes[0] != GLK_PREFIX || at + 1 == evidence->length)
+        return false;
+    Token code = read_number(bytes + 1, evidence->length - at - 1, 0, 10, 2, 3);
+    const Command *command =
+        code.length ? command_at(evidence->model, (uint8_t[]){GLK_PREFIX, code.value}, 2) : NULL;
+    return command && evidence_own(evidence)->marks[at] & MARK_UNKNOWN &&
+           explain_as_text(evidence, at + 1, at + 1 + code.length, command, code.value);
 }
 
 bool suspect_typed_command(Evidence *evidence)
 {
     for (size_t at = evidence->new_from; at < evidence->length; at++) {
-        Bare bare = bare_prefix_at(evidence, at);
-        Token token = read_token(evidence->bytes + at, evidence->length - at, bare);
+        Notation notation = notation_at(evidence, at);
+        Token token = read_token(evidence->bytes + at, evidence->length - at, notation);
         /* Digits that are still on their way would make another number. */
-        if (token.length && (evidence->complete || at + 16 < evidence->length) &&
-            explain_list(evidence, at, bare, token.escaped))
+        if ((evidence->complete || at + 16 < evidence->length) &&
+            (token.length ? explain_list(evidence, at, notation, token.escaped)
+                          : explain_code_in_digits(evidence, at)))
             return true;
     }
     return false;

@@ -196,6 +196,58 @@ TEST(a_command_that_is_typed_out_was_sent_as_text)
     QUIET("glk12232", "Mask 0xFE");
 }
 
+TEST(a_command_was_sent_as_text_by_print_by_echo_or_a_piece_at_a_time)
+{
+    EXPLAINS("glk12232", "25488Hello", "0: \"25488\" was sent as text");
+    EXPLAINS("glk19264", "254\r\n88\r\nHello\r\n", "0: \"254\" was sent as text");
+    EXPLAINS("glk12232", FE "88Hello",
+             "1: \"88\" was sent as text, character by character; for the command clear send each "
+             "number as one byte: 88 is \"\\x58\"");
+    EXPLAINS("glk12232", "\\376XHello\n", "command clear");
+    EXPLAINS("glk12232", "\\376\\107\\1\\1", "command set-cursor");
+    EXPLAINS("glk12232", "FE58", "command clear");
+    EXPLAINS("glk12232", "0xFE", "command prefix");
+    EXPLAINS("glk12232", "0xFE\r\n0x58\r\n", "\"0xFE\" was sent as text");
+    QUIET("glk12232", "254");
+    QUIET("glk12232", "254\r\n253\r\n");
+    QUIET("glk12232", "25470");
+    QUIET("glk12232", "254881");
+    QUIET("glk12232", "FEED");
+    QUIET("glk12232", FE "H0xFE");
+    QUIET("glk12232", FE "P" FE "88"); /* a contrast of 254 */
+}
+
+TEST(paths_and_listings_are_not_typed_commands)
+{
+    QUIET("cfa634", "\x0C"
+                    "C:\\TEMP\\001");
+    QUIET("cfa634", "Copy D:\\012\\x01");
+    QUIET("cfa634", "\\\\server\\010");
+    QUIET("cfa634", "0x00 FE 58");
+    QUIET("cfa634", "0x08: FE 58");
+    EXPLAINS("cfa634", "Temp:\\010", "line-feed");
+    EXPLAINS("cfa634", "\\\\012Hello", "form-feed");
+}
+
+TEST(a_program_that_shows_the_character_set_gets_no_diagnosis)
+{
+    for (int first = 32; first < 256; first += 16) {
+        uint8_t page[17] = {12};
+        for (int i = 0; i < 16; i++)
+            page[1 + i] = (uint8_t)(first + i);
+        check(__LINE__, "cfa634", page, sizeof page, NULL);
+        check(__LINE__, "cfa632 2.0", page, sizeof page, NULL);
+    }
+}
+
+TEST(newlines_in_the_text_do_not_hide_a_mistake_with_the_prefix)
+{
+    EXPLAINS("glk12232", "?XHello\n", "the host's encoding");
+    EXPLAINS("glk19264", "?XHello\r\nWorld\r\n", "the host's encoding");
+    EXPLAINS("cfa634", FE "XHello\r\nWorld\r\n", "run lcdemu glk12232");
+    QUIET("glk12232", "Quit?X=yes\r\n");
+}
+
 TEST(parameters_that_are_digits_were_sent_as_text)
 {
     EXPLAINS("cfa634",
@@ -247,6 +299,11 @@ TEST(a_parameter_of_10_that_became_13_10_points_to_the_cooked_port)
     EXPLAINS("cfa634", "\x0E\r\nHi", "turn off OPOST");
     EXPLAINS("glk12232", FE "y\r\n\x05Hi", "CR LF");
     EXPLAINS("glk19264", FE "y\x05\r\nHi", "CR LF");
+    EXPLAINS("glk12232", FE "y\r\n\r\nHi", "CR LF");
+    EXPLAINS("glk19264", FE "r\x01\r\n\r\n\x28\x28", "draw-rectangle has become CR LF");
+    EXPLAINS("cfa634", "\x19\0\0\r\n\x1F\x1F\x0E\x04\0\0\x80", "CR LF"); /* a heart */
+    QUIET("cfa634", "\x19\0\0\r\n\x1F\x1F\x0E\x04\0\x80");
+    QUIET("glk19264", FE "y\r\nHi" FE "p\r\n");
     QUIET("cfa634", "one\r\ntwo\r\n");
     QUIET("glk12232", FE "y\r\nHi"); /* x 13, y 10 */
     QUIET("glk12232", FE "d\0\0\x08\x02\r\nHi");
