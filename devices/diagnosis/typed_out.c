@@ -123,15 +123,15 @@ static bool may_be_shown(Evidence *evidence, size_t at)
 static bool explain_as_text(Evidence *evidence, size_t at, size_t end, const Command *command,
                             uint8_t value)
 {
+    const uint8_t *text = evidence->bytes + at;
     int shown = 0;
-    while (shown < 24 && at + (size_t)shown < end && evidence->bytes[at + (size_t)shown] >= ' ')
+    while (shown < 24 && at + (size_t)shown < end && text[shown] >= ' ' && text[shown] <= '~')
         shown++;
     return evidence_explain(evidence, at,
                             "\"%.*s\" was sent as text, character by character; for the command %s "
                             "send each number as one byte: %d is \"\\x%02x\" in C and Python, and "
                             "printf '\\%03o' in a shell",
-                            shown, evidence->bytes + at, command ? command->name : "prefix", value,
-                            value, value);
+                            shown, text, command ? command->name : "prefix", value, value, value);
 }
 
 static bool explain_list(Evidence *evidence, size_t at, Notation notation, bool escaped)

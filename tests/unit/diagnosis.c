@@ -208,6 +208,7 @@ TEST(a_command_was_sent_as_text_by_print_by_echo_or_a_piece_at_a_time)
     EXPLAINS("glk12232", "FE58", "command clear");
     EXPLAINS("glk12232", "0xFE", "command prefix");
     EXPLAINS("glk12232", "0xFE\r\n0x58\r\n", "\"0xFE\" was sent as text");
+    EXPLAINS("glk12232-sm", "\\xfe\x99", "\"\\xfe\" was sent"); /* 153 is not text to quote */
     QUIET("glk12232", "254");
     QUIET("glk12232", "254\r\n253\r\n");
     QUIET("glk12232", "25470");
