@@ -78,14 +78,21 @@ Arrival line_deliver(Line *line, uint32_t receiver_baud)
                                   framing, arrival.bytes);
     line->fifo -= line->fifo > 0;
     line->start += arrival.duration;
+    line->drained -= line->drained > 0;
     line->first++;
     line->delivered++;
     return arrival;
 }
 
+void line_count_as_drained(Line *line)
+{
+    line->drained = line_queued(line);
+}
+
 size_t line_discard(Line *line, Nanos now)
 {
-    size_t kept = crossing(line) && line->start < now, dropped = line_queued(line) - kept;
+    size_t kept = line->drained ? line->drained : crossing(line) && line->start < now;
+    size_t dropped = line_queued(line) - kept;
     buffer_truncate(&line->queue, (line->first + kept) * sizeof(Queued));
     line->delivered += dropped;
     return dropped;

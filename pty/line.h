@@ -24,6 +24,7 @@ typedef struct {
     int fifo; /* bytes that will still go although stopped */
     Uart receiver;
     uint64_t sent, delivered; /* bytes that have joined the queue, and that have left it */
+    size_t drained;           /* how many of the oldest in it line_discard() must leave */
 } Line;
 
 typedef struct {
@@ -39,6 +40,8 @@ size_t line_queued(const Line *line);
 Nanos line_due(const Line *line, uint32_t receiver_baud);
 Arrival line_deliver(Line *line, uint32_t receiver_baud);
 
+/* Puts all that is queued now beyond the reach of line_discard(). */
+void line_count_as_drained(Line *line);
 /* Throws away the bytes that have not begun to cross, and returns how many. */
 size_t line_discard(Line *line, Nanos now);
 /* The receiver expects 8N1 unless this says otherwise. */

@@ -36,15 +36,19 @@ static void get_modem(void *context, bool *dtr, bool *rts)
     cable_get_modem_lines(requests->cable, dtr, rts);
 }
 
-/* A manual clock might never let the bytes through, so no host waits for it. */
-static uint32_t microseconds_to_drain(void *context, bool closing)
+/* A manual clock might never let the bytes through, so no host waits for it. What the host would
+ * have waited for is then safe from a flush, as it would be after the wait. */
+static uint32_t microseconds_to_drain(void *context, bool closing, bool waits)
 {
     ShimRequests *requests = context;
     cable_serve(requests->cable, NULL);
     if (closing) /* which the shim asks before each open */
         cable_expect_shim(requests->cable);
-    if (requests->manual_clock || !wire_is_busy(requests->wire) ||
-        (closing && cable_has_host(requests->cable)))
+    if (closing && cable_has_host(requests->cable))
+        return 0;
+    if (requests->manual_clock && waits && cable_unsent(requests->cable))
+        wire_count_as_drained(requests->wire);
+    if (requests->manual_clock || !wire_is_busy(requests->wire))
         return 0;
     SerialSettings host = cable_host_settings(requests->cable);
     Nanos each = uart_byte_time(host.baud, host.framing);

@@ -71,7 +71,8 @@ static bool ask_serial_port(const BridgeCallbacks *callbacks, const Request *req
         return true;
     case SETTING_UNSENT:
     case SETTING_CLOSING:
-        reply->value = callbacks->unsent(callbacks->context, request->setting == SETTING_CLOSING);
+        reply->value = callbacks->unsent(callbacks->context, request->setting == SETTING_CLOSING,
+                                         request->value != 0);
         return true;
     case SETTING_QUEUED:
         reply->value = callbacks->queued(callbacks->context);

@@ -25,8 +25,9 @@ typedef struct {
     /* I2C: a host has written to this address, where nothing answers. */
     void (*i2c_unanswered)(void *context, uint32_t address);
     /* Serial: takes in what hosts have written, and says how many microseconds it still needs to
-     * cross the wire. With `closing`, it counts only once the last host has left. */
-    uint32_t (*unsent)(void *context, bool closing);
+     * cross the wire. With `closing`, it counts only once the last host has left. With `waits`,
+     * the host will not go on until the answer is 0. */
+    uint32_t (*unsent)(void *context, bool closing, bool waits);
     /* Serial: how many bytes have yet to cross, and throwing them away. */
     uint32_t (*queued)(void *context);
     void (*flush)(void *context);

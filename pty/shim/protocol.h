@@ -48,7 +48,7 @@ typedef enum {
 typedef enum {
     SETTING_MODEM,        /* TIOCM_DTR and TIOCM_RTS */
     SETTING_SERIAL_FLAGS, /* of struct serial_struct */
-    SETTING_UNSENT,       /* read only: microseconds until what has been written is across */
+    SETTING_UNSENT,       /* microseconds until all is across; a value of 1 says the host waits */
     SETTING_CLOSING,      /* the same, but 0 while a host has the port open */
     SETTING_QUEUED,       /* read only: how many bytes have been written and are not across */
     SETTING_FLUSH,        /* reading it throws those away */

@@ -42,7 +42,7 @@ void serial_catch_up(const Display *display, Setting setting, bool wait)
     enum { LONGEST_NAP = 20000 }; /* flow control and `advance` change the estimate */
     int saved = errno;
     uint32_t left = 0;
-    while (serial_request(display, setting, 0, 0, &left) == 0 && wait && left)
+    while (serial_request(display, setting, 0, wait, &left) == 0 && wait && left)
         usleep(left < LONGEST_NAP ? left : LONGEST_NAP);
     errno = saved;
 }

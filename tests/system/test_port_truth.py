@@ -221,6 +221,27 @@ def test_with_wire_timing_the_queue_is_counted_and_a_flush_loses_just_that(shimm
     assert "flush: the host's tcflush has thrown away 8903 bytes" in note
 
 
+@pytest.mark.parametrize("step, kept", [
+    ("termios.tcdrain(fd)", 9000),
+    ("termios.tcsetattr(fd, termios.TCSADRAIN, termios.tcgetattr(fd))", 9000),
+    (f"os.close(fd); {OPEN}", 9000),
+    ("termios.tcsetattr(fd, termios.TCSANOW, termios.tcgetattr(fd))", 0),
+])
+def test_with_a_manual_clock_a_flush_spares_what_was_drained(shimmed, step, kept):
+    host = shimmed("cfa634", *WIRE)
+    host.python(f"""
+        {OPEN}
+        os.write(fd, b"x" * 9000)
+        {step}
+        os.write(fd, b"lost")
+        termios.tcflush(fd, termios.TCIOFLUSH)
+        """)
+    host.lcd.ctl("advance", "1h")
+    assert host.state("bytes") == kept
+    (note,) = findings(host.lcd)
+    assert f"has thrown away {9004 - kept} bytes" in note
+
+
 @pytest.mark.parametrize("read_first", [True, False])
 def test_without_the_shim_a_flush_after_a_write_gets_a_note(emulator, read_first):
     lcd = emulator("cfa634")
