@@ -40,7 +40,7 @@ static const Option run_options[] = {
 
 static const char synopsis[] =
     "Usage: lcdemu MODEL [OPTIONS] [-- COMMAND...]   run a display\n"
-    "       lcdemu exec PORT [OPTIONS] -- COMMAND...  run a host against a running display\n"
+    "       lcdemu exec PORT [OPTIONS] -- COMMAND... run a host against a running display\n"
     "       lcdemu render MODEL [OPTIONS] FILE|-     bytes in, screen out\n"
     "       lcdemu ctl SOCKET COMMAND...             talk to a running display\n"
     "       lcdemu test [OPTIONS] PATH...            run golden tests\n"
@@ -48,7 +48,7 @@ static const char synopsis[] =
     "       lcdemu identify [OPTIONS] FILE|-         list the models that a stream fits\n"
     "       lcdemu replay RECORDING [OPTIONS]        look through a recording\n"
     "       lcdemu flash MODEL FILE ACTION...        manage a module's stored files\n"
-    "       lcdemu upload PORT font|bitmap REF SOURCE  send a file to a module\n"
+    "       lcdemu upload PORT KIND REF SOURCE       send a file to a module\n"
     "       lcdemu models                            list the models, firmware and speeds\n"
     "       lcdemu --version\n\n"
     "Emulates a serial LCD module on a pseudo-terminal, and prints the port's path.\n"
