@@ -90,10 +90,11 @@ void marquee_draw_ghost(const Cfa *cfa, bool blink_visible, Frame *frame)
     if (line == MARQUEE_OFF || cfa->rows != 4 ||
         controller_address_at(&cfa->controller, 0, line) < 0)
         return;
+    int source = controller_address_at(&cfa->controller, 0, (line + cfa->rows - 1) % cfa->rows);
+    if (source < 0) /* the host has put the controller into a mode with fewer lines */
+        return;
     uint8_t above[CELL_WIDTH];
-    controller_cell(&cfa->controller, cfa->rom,
-                    controller_address_at(&cfa->controller, 0, (line + cfa->rows - 1) % cfa->rows),
-                    blink_visible, above);
+    controller_cell(&cfa->controller, cfa->rom, source, blink_visible, above);
     for (int x = 0; x < dots; x++)
         if (above[x] & 0x80)
             frame_set(frame, frame->width - dots + x, line * CELL_HEIGHT, true);

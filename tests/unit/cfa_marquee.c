@@ -149,6 +149,17 @@ TEST(the_top_line_takes_its_ghost_from_the_bottom_line)
                 "......\n");
 }
 
+TEST(the_top_line_has_no_ghost_once_the_controller_drops_the_bottom_line)
+{
+    rig_start_blank("cfa634");
+    SEND(25, 0, 0, 0, 0, 0, 0, 0, 0, 0x2D, 17, 0, 3, 128, 22, 0, 4);
+    SEND(30, 2, 0x0C); /* six dots to a cell, and no longer four lines */
+    rig_wait(QUARTER);
+    ASSERT_PART(114, 0,
+                "......\n"
+                "......\n");
+}
+
 TEST(a_cursor_above_ghosts_too_but_only_in_the_first_column_of_a_634)
 {
     rig_start("cfa634");
