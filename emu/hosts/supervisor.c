@@ -42,13 +42,17 @@ static _Noreturn void exec_host(const SupervisorOrders *orders, int failure)
 static pid_t start_host(const SupervisorOrders *orders)
 {
     int failure[2], cause = 0;
-    pid_t host = pipe2(failure, O_CLOEXEC) == 0 ? fork() : -1;
+    /* vfork() saves copying our memory map. posix_spawn() would too, but refuses a script that
+     * has no #! line. */
+    /* NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork) */
+    pid_t host = pipe2(failure, O_CLOEXEC) == 0 ? vfork() : -1;
+    if (host == 0)
+        exec_host(orders, failure[1]);
+    /* NOLINTEND(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork) */
     if (host < 0) {
         report(orders->channel, errno);
         _exit(0);
     }
-    if (host == 0)
-        exec_host(orders, failure[1]);
     close(failure[1]);
     report(orders->channel, read(failure[0], &cause, sizeof cause) > 0 ? cause : 0);
     close(failure[0]);
