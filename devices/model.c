@@ -1,4 +1,5 @@
 /* The table of every model with each of its firmwares, and look-ups in it. */
+#include "devices/files.h"
 #include "devices/firmware.h"
 
 #include <stdio.h>
@@ -155,4 +156,11 @@ int model_key(const Model *model, char letter)
 {
     int key = letter - (letter >= 'a' ? 'a' : 'A');
     return key >= 0 && key < model->keys && !(model->absent_keys >> key & 1) ? key : -1;
+}
+
+size_t model_reply_room(const Model *model)
+{
+    const FileSystem *files = model_file_system(model);
+    bool dumps = files && files->layout != LAYOUT_WITH_METRICS;
+    return 32768 + (dumps ? files->flash_size : 0);
 }

@@ -56,3 +56,6 @@ const Model *model_firmware_for_baud(const Model *model, uint32_t baud);
 /* The speeds that it can be set to, slowest first; 0 past the last. */
 uint32_t model_speed_at(const Model *model, size_t index);
 bool model_check_baud(const Model *model, uint32_t baud, Error *error);
+
+/* How many unread replies are worth keeping for a host: 32 KiB, and a dump of the flash. */
+size_t model_reply_room(const Model *model);

@@ -7,16 +7,16 @@
 #include <errno.h>
 #include <unistd.h>
 
-/* The most that may wait anywhere on the way to a host. Beyond it, replies are lost. */
-enum { BACKLOG_LIMIT = 512 * 1024 };
-
-/* Adds the bytes, and writes as much as `fd` takes without waiting. False if it is unplugged. */
-static inline bool backlog_write(Buffer *backlog, int fd, const uint8_t *bytes, size_t length)
+/* Adds the bytes, and writes as much as `fd` takes without waiting. Of the rest it keeps the oldest
+ * `room`. False if it is unplugged. */
+static inline bool backlog_write(Buffer *backlog, int fd, const uint8_t *bytes, size_t length,
+                                 size_t room)
 {
-    if (backlog->length + length <= BACKLOG_LIMIT)
-        buffer_append(backlog, bytes, length);
+    buffer_append(backlog, bytes, length);
     ssize_t count = backlog->length ? write(fd, backlog->data, backlog->length) : 0;
     if (count > 0)
         buffer_drop_front(backlog, (size_t)count);
+    if (backlog->length > room)
+        buffer_truncate(backlog, room);
     return count >= 0 || errno != EIO;
 }

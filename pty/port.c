@@ -168,11 +168,11 @@ size_t port_read(Port *port, uint8_t *bytes, size_t size)
     return count > 0 ? (size_t)count : 0;
 }
 
-void port_write(Port *port, const uint8_t *bytes, size_t length)
+void port_write(Port *port, const uint8_t *bytes, size_t length, size_t room)
 {
     if (port->pty)
-        pty_write(port->pty, bytes, length);
-    else if (port->fd >= 0 && !backlog_write(&port->backlog, port->fd, bytes, length))
+        pty_write(port->pty, bytes, length, room);
+    else if (port->fd >= 0 && !backlog_write(&port->backlog, port->fd, bytes, length, room))
         unplug(port);
 }
 

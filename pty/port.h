@@ -31,8 +31,8 @@ bool port_has_input(const Port *port);
 /* 0 if there is nothing now. After that, all that a host wrote before this call has been read. */
 size_t port_read(Port *port, uint8_t *bytes, size_t size);
 /* Never blocks. What there is no room for goes with a later call, which may have no bytes of its
- * own. Bytes are lost if no host is there, or if it has left too many unread. */
-void port_write(Port *port, const uint8_t *bytes, size_t length);
+ * own. Bytes are lost if no host is there, or if more than `room` would have to wait. */
+void port_write(Port *port, const uint8_t *bytes, size_t length, size_t room);
 /* What has been lost since the last call. Only a pty can tell. */
 PtyLosses port_take_losses(Port *port);
 

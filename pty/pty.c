@@ -265,14 +265,14 @@ size_t pty_read(Pty *pty, uint8_t *bytes, size_t size)
     return (size_t)count - 1;
 }
 
-void pty_write(Pty *pty, const uint8_t *bytes, size_t length)
+void pty_write(Pty *pty, const uint8_t *bytes, size_t length, size_t room)
 {
     if (!length && !pty->backlog.length)
         return;
     /* What the last host left unread must be thrown away first, or these bytes would go with it. */
     update_attached(pty);
     if (pty->attached)
-        backlog_write(&pty->backlog, pty->master, bytes, length);
+        backlog_write(&pty->backlog, pty->master, bytes, length, room);
     else if (length)
         pty->losses.reply_unheard = true;
 }

@@ -26,6 +26,6 @@ void pty_watch(const Pty *pty, bool wants_bytes, Waiter *waiter);
 bool pty_check(Pty *pty, const Waiter *waiter);
 bool pty_is_attached(const Pty *pty);
 size_t pty_read(Pty *pty, uint8_t *bytes, size_t size);
-void pty_write(Pty *pty, const uint8_t *bytes, size_t length);
+void pty_write(Pty *pty, const uint8_t *bytes, size_t length, size_t room);
 PtyLosses pty_take_losses(Pty *pty);
 void pty_restart_host_output(Pty *pty);

@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Unread replies that are kept, besides room for one dump of the file system. */
-enum { REPLIES_MAX = 32768 };
-
 struct lcdemu {
     lcdemu_warning_handler *on_warning;
     void *context;
@@ -97,9 +94,7 @@ lcdemu *lcdemu_new(const char *model, const char *firmware)
     DeviceConfig config = {.model = model ? model_find(model, firmware, &error) : NULL};
     if (!config.model)
         return NULL;
-    const FileSystem *files = model_file_system(config.model);
-    bool dumps = files && files->layout != LAYOUT_WITH_METRICS;
-    lcdemu *lcd = allocate_like(NULL, REPLIES_MAX + (dumps ? files->flash_size : 0));
+    lcdemu *lcd = allocate_like(NULL, model_reply_room(config.model));
     if (lcd)
         device_init(&lcd->device, &config);
     return lcd;

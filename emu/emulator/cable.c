@@ -355,7 +355,8 @@ void cable_send_replies(Cable *cable)
     }
     if (replies->length)
         cable->end.before_replies(cable->end.context);
-    port_write(cable->port, replies->data, replies->length);
+    port_write(cable->port, replies->data, replies->length,
+               model_reply_room(cable->end.device->config.model));
     if (replies->length)
         port_reports_on_reply(&cable->reports, cable->port, cable->wire);
     buffer_truncate(replies, 0);

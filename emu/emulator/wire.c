@@ -1,9 +1,10 @@
 /* Both directions of the cable's wires, and the check that both ends agree on speed and framing. */
 #include "emu/emulator/wire.h"
 
-#include "pty/backlog.h"
-
 #include <stdlib.h>
+
+/* The most that may be on its way to the host's end. Beyond it, replies are lost. */
+enum { MOST_REPLIES = 512 * 1024 };
 
 struct Wire {
     DeviceEnd end;
@@ -124,7 +125,7 @@ void wire_reply(Wire *wire, const uint8_t *bytes, size_t length)
     wire->last_reply = length ? bytes[length - 1] : 0;
     if (device->config.bus != BUS_SERIAL)
         return;
-    bool fits = wire->replies.length + line_queued(&wire->to_host) + length <= BACKLOG_LIMIT;
+    bool fits = wire->replies.length + line_queued(&wire->to_host) + length <= MOST_REPLIES;
     if (!device->config.wire_timing) {
         if (fits)
             buffer_append(&wire->replies, bytes, length);

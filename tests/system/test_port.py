@@ -38,6 +38,20 @@ def test_a_host_that_never_reads_stalls_nothing(emulator):
     assert lcd.lines() == ["still here"]
 
 
+def test_unread_replies_are_kept_only_up_to_the_limit(emulator):
+    lcd = emulator("glk12232")
+    fd = lcd.open_port()
+    for _ in range(300):
+        os.write(fd, b"\xfe\x37" * 1000)  # each is answered with the module's type, 0x22
+    lcd.ctl("state")
+    received = read_exactly(fd, 32768)
+    lcd.ctl("key", "press", "A")
+    while not received.endswith(b"A"):
+        received += read_exactly(fd, 1)
+    assert set(received[:-1]) == {0x22}
+    assert len(received) <= 32768 + 2 * 65536  # a pty itself holds about 64 KiB at most
+
+
 @pytest.mark.parametrize("speed, warnings", [(termios.B19200, 1), (termios.B9600, 0)])
 def test_a_wrong_baud_rate_is_warned_of_but_loses_nothing(emulator, speed, warnings):
     lcd = emulator("cfa634")
