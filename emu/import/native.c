@@ -32,7 +32,11 @@ static bool is_font(const StoredFile *file)
         starts_after_list |= glyph.data == list_end;
         fills_file |= glyph.width && ends_with_file(&glyph);
     }
-    return is_marked(file) || (starts_after_list && fills_file);
+    /* With no dots at all, the file ends at its list, which points there. */
+    const uint8_t *first_entry = file->data + font_header_size(file->order);
+    bool is_only_a_list = list_end == file->data + file->size &&
+                          (size_t)(first_entry[0] << 8 | first_entry[1]) == file->size;
+    return is_marked(file) || is_only_a_list || (starts_after_list && fills_file);
 }
 
 static bool is_bitmap(const StoredFile *file)

@@ -174,3 +174,11 @@ TEST(a_font_cut_short_anywhere_is_refused)
     assert_refused(import_text(""), "empty");
     assert_refused(import_text("Dear diary"), "not a font");
 }
+
+TEST(a_font_whose_glyphs_all_have_no_width_is_still_the_modules_own)
+{
+    static const uint8_t by_rows[] = {0, 7, 'h', 'i', 0, 10, 0, 0, 10, 0};
+    ck_assert(import(by_rows, sizeof by_rows, (FontOptions){.order = DOTS_BY_ROWS}));
+    ck_assert_uint_eq(file.length, sizeof by_rows);
+    ck_assert_mem_eq(file.data, by_rows, sizeof by_rows);
+}
